@@ -1,0 +1,48 @@
+"""Reliability statistics for the book *Reliability Case Studies*.
+
+Use it as ``import reliability_utils as ru``.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from .errors import DataError, FitError, ReliabilityError
+from .estimate import Estimate
+from .life.exact import mtbf, success_probability
+from .planning.acceptance import max_failures, pass_probability, required_exposure
+from .planning.normal_rule import (
+    normal_failure_limit,
+    normal_minimum_mtbf,
+    normal_required_exposure,
+)
+from .planning.plan import Plan, demonstration_plan
+
+if TYPE_CHECKING:
+    from . import datasets, ledger, plots
+
+__all__ = [
+    "DataError",
+    "Estimate",
+    "FitError",
+    "Plan",
+    "ReliabilityError",
+    "datasets",
+    "demonstration_plan",
+    "ledger",
+    "max_failures",
+    "mtbf",
+    "normal_failure_limit",
+    "normal_minimum_mtbf",
+    "normal_required_exposure",
+    "pass_probability",
+    "plots",
+    "required_exposure",
+    "success_probability",
+]
+
+
+def __getattr__(name: str) -> Any:
+    # Loaded on first use, so that importing the package does not import matplotlib.
+    if name in ("datasets", "ledger", "plots"):
+        return import_module(f".{name}", __name__)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

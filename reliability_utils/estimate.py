@@ -1,0 +1,97 @@
+"""A number with its interval: what every method here returns."""
+
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import numpy as np
+import pandas as pd
+
+from . import _checks
+from ._display import Tabular, number
+
+Sides = Literal["two", "lower", "upper"]
+
+
+def _tails(confidence: float, sides: Sides) -> tuple[float, float]:
+    """Return the probabilities that an interval leaves below it and above it."""
+    outside = 1 - _checks.probability("confidence", confidence)
+    shares = {"two": (outside / 2, outside / 2), "lower": (outside, 0.0), "upper": (0.0, outside)}
+    return shares[_checks.choice("sides", sides, shares)]
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Estimate(Tabular):
+    """An estimate and its interval, or arrays of them.
+
+    An end that is open, or was not asked for, is the limit of what the quantity can be:
+    0 or ``inf`` for a life, 0 or 1 for a probability.
+
+    Attributes
+    ----------
+    value, lower, upper : float or ndarray
+        The estimate and the ends of its interval.
+    standard_error : float, ndarray or None
+        None where the method has none.
+    confidence : float
+        The interval's confidence, or its posterior probability.
+    sides : {"two", "lower", "upper"}
+        Which ends were asked for.
+    index : pandas.Index or None
+        Row labels for an array of estimates.
+
+    Examples
+    --------
+    >>> estimate = ru.mtbf(10_334, 12)
+    >>> estimate
+    861.2 (95% interval 493 to 1,667)
+    >>> round(estimate.lower)
+    493
+    """
+
+    value: Any
+    lower: Any
+    upper: Any
+    standard_error: Any = None
+    confidence: float = 0.95
+    sides: Sides = "two"
+    index: pd.Index | None = None
+
+    def __post_init__(self) -> None:
+        for name in ("value", "lower", "upper", "standard_error"):
+            if (given := getattr(self, name)) is not None:
+                array = np.array(given, dtype=float)
+                object.__setattr__(self, name, array if array.ndim else float(array))
+
+    def to_frame(self) -> pd.DataFrame:
+        """Return a table with a row for each estimate.
+
+        Examples
+        --------
+        >>> ru.mtbf([10_334, 8_494], [12, 1]).to_frame().round()
+            value   lower     upper
+        0   861.0   493.0    1667.0
+        1  8494.0  1525.0  335495.0
+        """
+        names = ["value", "lower", "upper"] + ["standard_error"] * (self.standard_error is not None)
+        labelled = self.index is not None and len(self.index) == np.size(self.value)
+        columns = {name: np.ravel(getattr(self, name)) for name in names}
+        return pd.DataFrame(columns, index=self.index if labelled else None)
+
+    def _heading(self) -> str:
+        kind = "interval" if self.sides == "two" else f"{self.sides} bound"
+        return f"{100 * self.confidence:g}% {kind}"
+
+    def _table(self) -> pd.DataFrame:
+        unasked = {"two": [], "lower": ["upper"], "upper": ["lower"]}[self.sides]
+        return self.to_frame().drop(columns=unasked)
+
+    def __repr__(self) -> str:
+        if np.ndim(self.value):
+            return super().__repr__()
+        ends = ("lower", "upper") if self.sides == "two" else (self.sides,)
+        bounds = " to ".join(number(getattr(self, end)) for end in ends)
+        return f"{number(self.value)} ({self._heading()} {bounds})"
+
+    def _repr_html_(self) -> Any:
+        # One estimate reads better as a line than as a table.
+        return super()._repr_html_() if np.ndim(self.value) else None

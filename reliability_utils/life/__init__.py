@@ -1,0 +1,1 @@
+"""Life data: how long units last, and models of it."""

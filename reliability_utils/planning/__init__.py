@@ -1,0 +1,1 @@
+"""Test planning: how long to test, and how many failures to allow."""

@@ -1,0 +1,140 @@
+"""A test plan, and the classical way to choose one."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from .. import _checks
+from .._display import Tabular
+from ..errors import DataError, FitError
+from .acceptance import Model, _is_pass_fail, _level, _passing, _shortest, pass_probability
+
+_MOST_FAILURES = 2**20
+
+
+@dataclass(frozen=True, repr=False)
+class Plan(Tabular):
+    """A test: run for ``exposure``, and pass with ``max_failures`` failures or fewer.
+
+    Attributes
+    ----------
+    exposure : float or int
+        Total time or distance, or the number of trials.
+    max_failures : int
+        The most failures that still pass.
+    producer_risk : float
+        The achieved chance of failing a system at the acceptable level.
+    consumer_risk : float
+        The achieved chance of passing a system at the rejectable level.
+    model : {"constant-rate", "pass-fail"}
+        Poisson or binomial counts.
+
+    Examples
+    --------
+    >>> plan = ru.demonstration_plan(acceptable=3000, rejectable=1000)
+    >>> round(plan.exposure), plan.max_failures
+    (9275, 5)
+    """
+
+    exposure: float
+    max_failures: int
+    producer_risk: float
+    consumer_risk: float
+    model: Model = "constant-rate"
+
+    def pass_probability(self, true_level: ArrayLike) -> Any:
+        """Return the chance of passing at a true MTBF or probability of success.
+
+        Examples
+        --------
+        >>> ru.demonstration_plan(3000, 1000).pass_probability([1000, 2000, 3000]).round(2)
+        array([0.1 , 0.68, 0.91])
+        """
+        return pass_probability(true_level, self.exposure, self.max_failures, model=self.model)
+
+    def to_frame(self) -> pd.DataFrame:
+        """Return the plan as a table of one row.
+
+        Examples
+        --------
+        >>> ru.demonstration_plan(3000, 1000).to_frame().round(2)
+              exposure  max_failures  producer_risk  consumer_risk
+        plan   9274.67             5           0.09            0.1
+        """
+        names = ("exposure", "max_failures", "producer_risk", "consumer_risk")
+        return pd.DataFrame({name: getattr(self, name) for name in names}, index=["plan"])
+
+    def _heading(self) -> str:
+        return f"Demonstration test ({self.model})"
+
+    def _table(self) -> pd.DataFrame:
+        return self.to_frame()
+
+
+def demonstration_plan(
+    acceptable: float,
+    rejectable: float,
+    producer_risk: float = 0.1,
+    consumer_risk: float = 0.1,
+    *,
+    model: Model = "constant-rate",
+) -> Plan:
+    """Find the shortest fixed-length test that holds both classical risks.
+
+    Parameters
+    ----------
+    acceptable : float
+        An MTBF, or a probability of success, that should nearly always pass.
+    rejectable : float
+        A lower one that should nearly always fail.
+    producer_risk : float
+        The highest chance of failing a system at the acceptable level.
+    consumer_risk : float
+        The highest chance of passing a system at the rejectable level.
+    model : {"constant-rate", "pass-fail"}
+        Poisson or binomial counts.
+
+    Returns
+    -------
+    Plan
+
+    Raises
+    ------
+    FitError
+        If the levels are so close that the test would have to allow over a million failures.
+
+    Examples
+    --------
+    >>> plan = ru.demonstration_plan(0.99, 0.9, model="pass-fail")
+    >>> plan.exposure, plan.max_failures
+    (38, 1)
+    """
+    pass_fail = _is_pass_fail(model)
+    good = _checks.single("acceptable", _level("acceptable", acceptable, pass_fail))
+    bad = _checks.single("rejectable", _level("rejectable", rejectable, pass_fail))
+    alpha = _checks.probability("producer_risk", producer_risk)
+    beta = _checks.probability("consumer_risk", consumer_risk)
+    if good <= bad:
+        raise DataError(
+            f"acceptable ({good:g}) must be above rejectable ({bad:g}). Both are levels of "
+            "reliability, not failure rates, so the better system has the larger one."
+        )
+    # Whole trials make the producer's risk jagged in the failures allowed, so try every count.
+    first, last = 0, 64
+    while last <= _MOST_FAILURES:
+        allowed = np.arange(first, last, dtype=float)
+        exposure = _shortest(bad, allowed, beta, pass_fail)
+        failing = 1 - _passing(good, exposure, allowed, pass_fail)
+        if (failing <= alpha).any():
+            best = int(np.argmax(failing <= alpha))
+            length = int(exposure[best]) if pass_fail else float(exposure[best])
+            passing = float(_passing(bad, length, allowed[best], pass_fail))
+            return Plan(length, first + best, float(failing[best]), passing, model)
+        first, last = last, 4 * last
+    raise FitError(
+        f"No plan that allows up to {_MOST_FAILURES:,} failures tells {good:.10g} from "
+        f"{bad:.10g} at these risks. Move the two levels apart, or accept higher risks."
+    )
