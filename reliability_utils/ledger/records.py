@@ -1,0 +1,159 @@
+"""Read the ledger's data files, ``printed/<paper>/<chapter>.toml``."""
+
+import tomllib
+from dataclasses import dataclass
+from decimal import Decimal, InvalidOperation
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from .. import _checks
+from ..errors import DataError
+
+_FOLDER = Path(__file__).parent / "printed"
+_VERDICTS = {
+    "reproduced": "reproduced to the printed digits",
+    "within": "reproduced within tolerance",
+    "differs": "differs",
+    "uncheckable": "cannot be checked",
+}
+_NEEDS = {
+    "reproduced": (),
+    "within": ("tolerance", "reason"),
+    "differs": ("ours", "reason"),
+    "uncheckable": ("reason",),
+}
+
+
+def _decimal(text: str) -> Decimal:
+    return Decimal(text.replace(",", "").strip("<>% "))
+
+
+def _places(text: str) -> int:
+    return -int(_decimal(text).as_tuple().exponent)
+
+
+def _agrees(value: float, text: str, tolerance: str = "") -> bool:
+    """Say whether ``value`` rounds to ``text``, lies within tolerance of it, or meets its bound."""
+    target = float(_decimal(text))
+    if text[0] in "<>":
+        return value < target if text[0] == "<" else value > target
+    if not tolerance:
+        margin = 0.5 * 10.0 ** -_places(text)
+    elif tolerance.endswith("%"):
+        margin = abs(target) * float(_decimal(tolerance)) / 100
+    else:
+        margin = float(_decimal(tolerance))
+    return abs(value - target) <= margin * (1 + 1e-9)
+
+
+@dataclass(frozen=True)
+class _Entry:
+    """One printed number and the verdict expected for it. CONTRIBUTING.md gives the fields."""
+
+    key: str
+    chapter: str
+    where: str
+    title: str
+    quantity: str
+    printed: str
+    verdict: str = "reproduced"
+    tolerance: str = ""
+    ours: str = ""
+    reason: str = ""
+    monte_carlo: bool = False
+
+    def __post_init__(self) -> None:
+        _checks.choice("verdict", self.verdict, _VERDICTS)
+        if missing := [name for name in _NEEDS[self.verdict] if not getattr(self, name)]:
+            raise DataError(f"the verdict {self.verdict!r} needs {' and '.join(missing)}")
+        if self.verdict == "reproduced" and self.tolerance:
+            raise DataError("the verdict 'reproduced' takes no tolerance")
+        for text in (self.printed, self.ours or "0", self.tolerance or "0"):
+            if not isinstance(text, str):
+                raise DataError(f"{text} must be quoted, so that it keeps its digits")
+            _decimal(text)
+        if self.verdict == "differs" and self._pin_covers_print():
+            raise DataError("our pinned value agrees with the printed one, so it does not differ")
+
+    def _pin_covers_print(self) -> bool:
+        if self.printed[0] in "<>":
+            return _agrees(float(_decimal(self.ours)), self.printed)
+        return _agrees(float(_decimal(self.printed)), self.ours, self.tolerance)
+
+    def objection(self, value: float) -> str:
+        """Return why ``value`` contradicts the expected verdict, or nothing if it does not."""
+        exact = _agrees(value, self.printed)
+        if self.verdict == "reproduced":
+            return "" if exact else f"no longer reproduces the printed {self.printed}"
+        # A Monte Carlo result lands on the printed digits now and then, by luck.
+        if exact and not (self.monte_carlo and self.verdict == "within"):
+            return f"now reproduces the printed {self.printed}"
+        name, target = ("printed", self.printed)
+        if self.verdict == "differs":
+            name, target = ("pinned", self.ours)
+        if _agrees(value, target, self.tolerance):
+            return ""
+        return f"has left the {name} {target}" + f" ± {self.tolerance}" * bool(self.tolerance)
+
+
+def _read(path: Path) -> dict[str, list[_Entry]]:
+    """Return the groups of entries in one file, by key."""
+    paper, groups = path.parent.name, {}
+    for name, group in tomllib.loads(path.read_text("utf-8")).items():
+        key, members = f"{paper}/{name}", []
+        for quantity, own in group.pop("results").items():
+            fields: dict[str, Any] = group | (own if isinstance(own, dict) else {"printed": own})
+            if fields.get("verdict", "reproduced") == "reproduced" and "verdict" in group:
+                fields |= {"tolerance": "", "reason": ""} | own
+            try:
+                members.append(_Entry(key, f"{paper}/{path.stem}", quantity=quantity, **fields))
+            except (DataError, TypeError, InvalidOperation) as error:
+                raise DataError(f"Mend {key}, {quantity!r} in {path.name}: {error}") from None
+        groups[key] = members
+    return groups
+
+
+@cache
+def _groups(paper: str) -> dict[str, list[_Entry]]:
+    groups: dict[str, list[_Entry]] = {}
+    for path in sorted((_FOLDER / paper).glob("*.toml")):
+        found = _read(path)
+        if twice := sorted(found.keys() & groups.keys()):
+            raise DataError(f"{path.name} reuses the key {_checks.listing(twice)}. Rename it.")
+        groups |= found
+    return groups
+
+
+def _papers() -> list[str]:
+    return sorted(folder.name for folder in _FOLDER.iterdir() if folder.is_dir())
+
+
+def entries(paper: str | None = None) -> pd.DataFrame:
+    """Return the ledger as a table, with a row for each printed number.
+
+    Parameters
+    ----------
+    paper : str, optional
+        One paper's short name, such as ``"msvs"``. By default, all papers.
+
+    Returns
+    -------
+    DataFrame
+        The paper, the key that `check` takes, the chapter, where the number is printed, the
+        number as text, and the expected verdict with its tolerance, pinned value and reason.
+
+    Examples
+    --------
+    >>> ru.ledger.entries("msvs").query("key == 'msvs/exact-limits'").printed.tolist()
+    ['2253', '623', '543', '145']
+    """
+    papers = _papers() if paper is None else [_checks.choice("paper", paper, _papers())]
+    return pd.DataFrame(
+        {"paper": name} | vars(entry)
+        for name in papers
+        for group in _groups(name).values()
+        for entry in group
+    )
