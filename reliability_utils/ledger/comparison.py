@@ -9,6 +9,7 @@ from html import escape
 import pandas as pd
 
 from .. import _checks
+from .._display import number
 from ..errors import DataError, ReliabilityError
 from .records import _VERDICTS, _Entry, _groups, _papers, _places
 
@@ -35,7 +36,7 @@ def _shown(entry: _Entry, value: float) -> str:
     if value == round(value) and _places(entry.printed) <= 0:
         return f"{value:.0f}"
     if entry.printed[0] in "<>":
-        return f"{value:.3g}"
+        return number(value)
     extra = 0 if entry.monte_carlo else 1
     return f"{value:.{max(_places(entry.printed) + extra, 0)}f}"
 

@@ -72,7 +72,7 @@ def intervals(
     if requirement is not None:
         ax.axvline(requirement, color="black", ls="--", lw=1.2, label="requirement")
     if log:
-        _log_axis(ax, "x", low, high)
+        _log_axis(ax, "x")
     ax.set_yticks(range(len(rows)), [_text(label) for label in rows])
     ax.set(xlim=(low, high), ylim=(len(rows) - 0.5, -0.5), xlabel=_text(xlabel))
     ax.grid(axis="y", visible=False)

@@ -4,8 +4,9 @@ from pathlib import Path
 from typing import Any
 
 import matplotlib.pyplot as plt
+import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
+from matplotlib.ticker import AutoLocator, FuncFormatter, LogLocator, NullFormatter
 
 from .._display import number
 
@@ -29,11 +30,28 @@ def _text(label: Any) -> str:
     return str(label).replace("$", r"\$")
 
 
-def _log_axis(ax: Axes, which: str, low: float, high: float) -> None:
+class _RoundTicks(LogLocator):
+    """As many round numbers on a logarithmic axis as there is room to label."""
+
+    def tick_values(self, vmin: float, vmax: float) -> Any:
+        low, high = sorted((vmin, vmax))
+        room = self.axis.get_tick_space() / 1.5 if self.axis else 6
+        if high < 3 * low:
+            return AutoLocator().tick_values(low, high)
+        for subs in ((1, 2, 3, 5, 7), (1, 2, 5), (1, 3)):
+            if len(subs) * np.log10(high / low) * (1.5 if len(subs) > 3 else 1) <= room:
+                return LogLocator(subs=subs, numticks=99).tick_values(low, high)
+        return super().tick_values(low, high)
+
+
+def _log_axis(ax: Axes, which: str) -> None:
     """Make the x or y axis logarithmic, with plain numbers at the ticks."""
     ax.set(**{f"{which}scale": "log"})
     axis = ax.xaxis if which == "x" else ax.yaxis
-    subs = (1, 2, 3, 5, 7) if high < 12 * low else (1, 2, 5) if high < 1000 * low else (1,)
-    axis.set_major_locator(LogLocator(subs=subs))
+    axis.set_major_locator(_RoundTicks())
     axis.set_major_formatter(FuncFormatter(lambda value, _: number(value)))
     axis.set_minor_formatter(NullFormatter())
+
+
+def _band(ax: Axes, x: Any, lower: Any, upper: Any, colour: Any, **options: Any) -> None:
+    ax.fill_between(x, lower, upper, color=colour, alpha=0.16, lw=0, **options)
