@@ -7,8 +7,15 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from .errors import DataError, FitError, ReliabilityError
-from .estimate import Estimate
+from .estimate import Estimate, HypothesisTest
+from .life.comparison import likelihood_ratio_test
+from .life.data import LifeData
 from .life.exact import mtbf, success_probability
+from .life.fitting import fit_life
+from .life.imputation import pool_fits, split_shared_times
+from .life.kaplan_meier import KaplanMeier, kaplan_meier
+from .life.result import LifeFit
+from .life.turnbull import Turnbull, turnbull
 from .planning.acceptance import max_failures, pass_probability, required_exposure
 from .planning.normal_rule import (
     normal_failure_limit,
@@ -24,11 +31,19 @@ __all__ = [
     "DataError",
     "Estimate",
     "FitError",
+    "HypothesisTest",
+    "KaplanMeier",
+    "LifeData",
+    "LifeFit",
     "Plan",
     "ReliabilityError",
+    "Turnbull",
     "datasets",
     "demonstration_plan",
+    "fit_life",
+    "kaplan_meier",
     "ledger",
+    "likelihood_ratio_test",
     "max_failures",
     "mtbf",
     "normal_failure_limit",
@@ -36,8 +51,11 @@ __all__ = [
     "normal_required_exposure",
     "pass_probability",
     "plots",
+    "pool_fits",
     "required_exposure",
+    "split_shared_times",
     "success_probability",
+    "turnbull",
 ]
 
 

@@ -124,3 +124,35 @@ def like(result: ArrayLike, *arguments: Any) -> Any:
     if index is not None and result.shape == (len(index),):
         return pd.Series(result, index=index)
     return result
+
+
+def columns(**arrays: NDArray[Any]) -> tuple[NDArray[Any], ...]:
+    """Broadcast named arrays into the read-only columns of one table."""
+    result = tuple(np.array(array, ndmin=1) for array in broadcast(**arrays))
+    if result[0].ndim > 1:
+        raise DataError(f"{listing(arrays)} must be one-dimensional. Pass single columns.")
+    for array in result:
+        array.flags.writeable = False
+    return result
+
+
+def flags(name: str, values: ArrayLike) -> NDArray[np.bool_]:
+    """Return true/false values, given as such or as 1 and 0."""
+    array = numbers(name, values)
+    require((array == 0) | (array == 1), array, f"{name} must be True or False (or 1 or 0)")
+    return array == 1
+
+
+def instance(name: str, value: Any, kind: type, maker: str) -> None:
+    """Raise unless ``value`` is of the given class."""
+    if not isinstance(value, kind):
+        raise DataError(
+            f"{name} must be a {kind.__name__}, not {type(value).__name__}. Make one with {maker}."
+        )
+
+
+def labels(name: str, values: ArrayLike) -> pd.Index | None:
+    """Return row labels for estimates made at ``values``, if these form a column."""
+    if isinstance(values, pd.Series):
+        return values.index
+    return pd.Index(np.asarray(values), name=name) if np.ndim(values) == 1 else None

@@ -95,3 +95,35 @@ class Estimate(Tabular):
     def _repr_html_(self) -> Any:
         # One estimate reads better as a line than as a table.
         return super()._repr_html_() if np.ndim(self.value) else None
+
+
+@dataclass(frozen=True, repr=False)
+class HypothesisTest:
+    """The outcome of a significance test.
+
+    Attributes
+    ----------
+    name : str
+        What was tested.
+    statistic : float
+        A chi-square value, or a signed standard Normal one.
+    p_value : float
+        The chance of a statistic at least this extreme if the null hypothesis holds.
+    degrees_of_freedom : int or None
+        None for a Normal statistic.
+
+    Examples
+    --------
+    >>> ru.HypothesisTest("Likelihood ratio", 3.84, 0.05, 1)
+    Likelihood ratio: chi-square = 3.84 on 1 df, p = 0.05
+    """
+
+    name: str
+    statistic: float
+    p_value: float
+    degrees_of_freedom: int | None = None
+
+    def __repr__(self) -> str:
+        value, df = number(self.statistic, 3), self.degrees_of_freedom
+        statistic = f"z = {value}" if df is None else f"chi-square = {value} on {df} df"
+        return f"{self.name}: {statistic}, p = {self.p_value:.2g}"

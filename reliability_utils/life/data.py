@@ -1,0 +1,281 @@
+"""Life observations. Each one is an interval with a count."""
+
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike, NDArray
+
+from .. import _checks
+from .._checks import Floats
+from .._display import Tabular
+from ..errors import DataError
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class LifeData(Tabular):
+    """Ages at failure, any of which may be censored. Make one with a ``from_`` method.
+
+    Attributes
+    ----------
+    lower, upper : ndarray
+        Each row's units failed after ``lower`` and by ``upper``. The two are equal for an exact
+        failure; ``lower`` is 0 if left-censored, and ``upper`` is ``inf`` if right-censored.
+    count : ndarray
+        The number of units that each row stands for.
+    covariates : DataFrame or None
+        What else is known about each row.
+    totals_only : bool
+        True if the rows stand for totals, and so suit only the exponential model.
+    notes : tuple of str
+        How a file was understood, when the data came from one.
+
+    Examples
+    --------
+    >>> ru.LifeData.from_times([120, 340, 500], failed=[True, True, False], count=[1, 1, 8])
+    Life data: 10 units, 2 failures
+                    rows  units
+    exact              2      2
+    right-censored     1      8
+    """
+
+    lower: Floats
+    upper: Floats
+    count: Floats
+    covariates: pd.DataFrame | None = None
+    totals_only: bool = False
+    notes: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        _checks.shared_index(self.lower, self.upper, self.count, self.covariates)
+        lower, upper, count = _checks.columns(
+            lower=_checks.non_negative("lower", self.lower),
+            upper=_checks.non_negative("upper", self.upper, infinite=True),
+            count=_checks.counts("count", self.count),
+        )
+        if not count.any():
+            raise DataError("There are no units. Give at least one row with a count above zero.")
+        _checks.require(lower <= upper, lower, "lower cannot exceed upper", "Check their order.")
+        if (at_zero := np.flatnonzero((upper == 0) & (count > 0))).size:
+            raise DataError(
+                f"Row {_checks.listing(at_zero)} (counting from 0): a failure at time 0, which no "
+                "life distribution allows. If it failed before a first inspection, enter the "
+                "interval from 0 to that age. If it shares the previous failure's time, use "
+                "split_shared_times. If it was dead on arrival, count it apart from this analysis."
+            )
+        for name, value in (("lower", lower), ("upper", upper), ("count", count)):
+            object.__setattr__(self, name, value)
+        if self.covariates is not None:
+            _checks.instance("covariates", self.covariates, pd.DataFrame, "pandas.DataFrame")
+            if len(self.covariates) != len(lower) or not self.covariates.columns.is_unique:
+                raise DataError(
+                    f"covariates must have distinct column names and {len(lower)} rows, one for "
+                    f"each observation, but has {len(self.covariates)} rows and the columns "
+                    f"{_checks.listing(self.covariates.columns)}."
+                )
+            object.__setattr__(self, "covariates", self.covariates.reset_index(drop=True))
+
+    @classmethod
+    def from_times(
+        cls,
+        time: ArrayLike,
+        failed: ArrayLike = True,
+        count: ArrayLike = 1,
+        covariates: pd.DataFrame | None = None,
+    ) -> Self:
+        """Make life data from exact failures and right-censored survivors.
+
+        Parameters
+        ----------
+        time : array_like
+            Age at failure, or when last seen working.
+        failed : array_like of bool
+            True for a failure, False for a survivor.
+        count : array_like
+            Units in each row.
+        covariates : DataFrame, optional
+            A row for each time.
+
+        Examples
+        --------
+        >>> ru.LifeData.from_times([5, 9], failed=[True, False]).upper
+        array([ 5., inf])
+        """
+        ages, down, units = _rows("time", time, failed, count, covariates)
+        return cls(ages, np.where(down, ages, np.inf), units, covariates)
+
+    @classmethod
+    def from_intervals(
+        cls,
+        lower: ArrayLike,
+        upper: ArrayLike,
+        count: ArrayLike = 1,
+        covariates: pd.DataFrame | None = None,
+    ) -> Self:
+        """Make life data from the ages between which each unit failed.
+
+        Parameters
+        ----------
+        lower, upper : array_like
+            Last seen working, and first seen failed. Use 0 for a unit that had failed by its
+            first inspection, ``inf`` for a survivor, and equal ages for an exact failure.
+        count : array_like
+            Units in each row.
+        covariates : DataFrame, optional
+            A row for each interval.
+
+        Examples
+        --------
+        >>> ru.LifeData.from_intervals([0, 10, 20], [10, 20, np.inf], count=[2, 5, 30]).failures
+        7
+        """
+        return cls(lower, upper, count, covariates)  # type: ignore[arg-type]
+
+    @classmethod
+    def from_current_status(
+        cls,
+        age: ArrayLike,
+        failed: ArrayLike,
+        count: ArrayLike = 1,
+        covariates: pd.DataFrame | None = None,
+    ) -> Self:
+        """Make life data from one inspection of each unit.
+
+        Parameters
+        ----------
+        age : array_like
+            Age at the inspection.
+        failed : array_like of bool
+            True if the unit had failed by then.
+        count : array_like
+            Units in each row.
+        covariates : DataFrame, optional
+            A row for each age.
+
+        Examples
+        --------
+        >>> ru.LifeData.from_current_status([8, 8], [True, False], count=[1, 200]).lower
+        array([0., 8.])
+        """
+        ages, down, units = _rows("age", age, failed, count, covariates)
+        return cls(np.where(down, 0.0, ages), np.where(down, ages, np.inf), units, covariates)
+
+    @classmethod
+    def from_totals(
+        cls, exposure: ArrayLike, failures: ArrayLike, covariates: pd.DataFrame | None = None
+    ) -> Self:
+        """Make life data from total exposure and failures, for the exponential model alone.
+
+        That model's likelihood depends on nothing else, so its fit is the one that the
+        individual records would give. Any other method refuses these data.
+
+        Parameters
+        ----------
+        exposure, failures : array_like
+            Totals for each group.
+        covariates : DataFrame, optional
+            A row for each group.
+
+        Examples
+        --------
+        >>> round(ru.fit_life(ru.LifeData.from_totals([600, 400], [3, 1]), "exponential").scale)
+        250
+        """
+        _checks.shared_index(exposure, failures, covariates)
+        total, seen = _checks.columns(
+            exposure=_checks.positive("exposure", exposure),
+            failures=_checks.counts("failures", failures),
+        )
+        rows = np.maximum(seen, 1)
+        return cls(total / rows, np.where(seen > 0, total / rows, np.inf), rows, covariates, True)
+
+    @property
+    def units(self) -> int:
+        """The number of units."""
+        return int(self.count.sum())
+
+    @property
+    def failures(self) -> int:
+        """The number of units known to have failed."""
+        return int(self.count[np.isfinite(self.upper)].sum())
+
+    def __len__(self) -> int:
+        return len(self.lower)
+
+    def subset(self, keep: ArrayLike) -> Self:
+        """Return the rows at which ``keep`` is true.
+
+        Examples
+        --------
+        >>> data = ru.LifeData.from_times([5, 9, 14])
+        >>> data.subset(data.lower > 6).units
+        2
+        """
+        rows, _ = _checks.broadcast(keep=_checks.flags("keep", keep), data=self.lower)
+        covariates = None if self.covariates is None else self.covariates[rows]
+        kept = {name: getattr(self, name)[rows] for name in ("lower", "upper", "count")}
+        return replace(self, covariates=covariates, notes=(), **kept)
+
+    def to_frame(self) -> pd.DataFrame:
+        """Return the rows as a table, with each one's kind of censoring and its covariates.
+
+        Examples
+        --------
+        >>> ru.LifeData.from_times([5, 9], failed=[True, False]).to_frame()
+           lower  upper  count       censoring
+        0    5.0    5.0      1           exact
+        1    9.0    inf      1  right-censored
+        """
+        return pd.concat([self._observations(), self.covariates], axis=1)
+
+    def _observations(self) -> pd.DataFrame:
+        kinds = self._kinds()
+        names = np.array(list(kinds), dtype=object)[np.argmax(list(kinds.values()), axis=0)]
+        rows = {"lower": self.lower, "upper": self.upper, "count": self.count.astype(int)}
+        return pd.DataFrame(rows | {"censoring": names})
+
+    def _kinds(self) -> dict[str, NDArray[np.bool_]]:
+        exact, right = self.lower == self.upper, np.isinf(self.upper)
+        left = (self.lower == 0) & ~right & ~exact
+        return {
+            "exact": exact,
+            "right-censored": right,
+            "left-censored": left,
+            "interval-censored": ~(exact | right | left),
+        }
+
+    def _heading(self) -> str:
+        lines = [f"Life data: {self.units:,} units, {self.failures:,} failures"]
+        if self.totals_only:
+            lines = [f"Totals: {self.failures:,} failures in {self.count @ self.lower:,.6g}"]
+        if self.covariates is not None:
+            lines.append(f"Covariates: {_checks.listing(self.covariates.columns, 20)}")
+        return "\n".join([*lines, *self.notes])
+
+    def _table(self) -> pd.DataFrame:
+        kinds = {
+            k: (m.sum(), int(self.count[m].sum())) for k, m in self._kinds().items() if m.any()
+        }
+        return pd.DataFrame.from_dict(kinds, orient="index", columns=["rows", "units"])
+
+
+def _rows(
+    name: str, age: ArrayLike, failed: ArrayLike, count: ArrayLike, covariates: pd.DataFrame | None
+) -> tuple[NDArray, ...]:
+    _checks.shared_index(age, failed, count, covariates)
+    return _checks.columns(
+        **{name: _checks.non_negative(name, age)},
+        failed=_checks.flags("failed", failed),
+        count=_checks.counts("count", count),
+    )
+
+
+def check_life_data(data: LifeData, *, totals_suffice: bool = False) -> None:
+    """Raise unless ``data`` is life data with enough detail for the method."""
+    _checks.instance("data", data, LifeData, "LifeData.from_times or read_life_data")
+    if data.totals_only and not totals_suffice:
+        raise DataError(
+            "These data are totals, which say nothing about the shape of the distribution. "
+            'Use the "exponential" model, or supply the individual records.'
+        )

@@ -1,0 +1,337 @@
+"""A fitted life model, and the questions it can answer."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from .. import _checks
+from .._checks import Floats
+from .._display import Tabular
+from ..errors import DataError, FitError
+from ..estimate import Estimate, Sides
+from . import intervals
+from .data import LifeData, check_life_data
+from .design import Design
+from .distributions import STANDARDS, Standard
+from .intervals import At, Method
+from .profile import Surface
+from .quantities import Mean, Quantile, Quantity, Reliability, Spread
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class LifeFit(Tabular):
+    """A life model fitted by `fit_life`, or pooled by `pool_fits`.
+
+    The methods that return an `Estimate` share these arguments.
+
+    at : mapping or DataFrame
+        Where to evaluate a model with covariates, as ``{"phase": "OT", "variant": "CV"}``. Lists,
+        or a DataFrame, give several settings, which pair up with an array of times.
+    confidence, sides
+        The interval's confidence, and ``"two"``, ``"lower"`` or ``"upper"``.
+    method : {"profile", "wald", "wald-natural"}
+        ``"profile"``, the default, follows the likelihood; a bound that does not exist comes back
+        open, as 0, 1 or ``inf``. ``"wald"`` uses a standard error on a scale that keeps bounds
+        possible, and is the default for a pooled fit. ``"wald-natural"`` uses it on the
+        quantity's own scale, and can give impossible bounds.
+
+    Attributes
+    ----------
+    distribution : str
+        The distribution's name.
+    data : LifeData
+        What was fitted. For a pooled fit, the first completed data set.
+
+    Examples
+    --------
+    >>> fit = ru.fit_life(ru.LifeData.from_times([31, 45, 52, 68, 70, 94]))
+    >>> fit
+    Weibull fit to 6 units with 6 failures; log-likelihood -26.46; 95% Wald intervals
+               estimate  standard_error  lower  upper
+    Intercept     4.206          0.1318  3.947  4.464
+    sigma        0.3055         0.09743 0.1635 0.5708
+    shape         3.273           1.044  1.752  6.115
+    scale         67.07           8.841   51.8  86.84
+    """
+
+    distribution: str
+    data: LifeData
+    _design: Design
+    _shape_design: Design
+    #: The coefficients of mu, then those of log sigma, with their covariance.
+    _estimates: Floats
+    _covariance: Floats
+    _surface: Surface | None
+    _imputations: int = 0
+    _between: Floats = field(default_factory=lambda: np.zeros((0, 0)))
+
+    @property
+    def coefficients(self) -> pd.Series:
+        """The coefficients of ``mu``, the location of log life."""
+        names = self._design.names
+        return pd.Series(self._estimates[: len(names)], index=names, copy=True)
+
+    @property
+    def covariance(self) -> pd.DataFrame:
+        """The covariance of the estimated coefficients of ``mu`` and of ``log(sigma)``."""
+        names = self._names
+        return pd.DataFrame(self._covariance[: len(names), : len(names)].copy(), names, names)
+
+    @property
+    def sigma(self) -> float:
+        """The spread of log life, where there is just one."""
+        if self._shape_design.variables:
+            raise DataError("The shape depends on covariates. Use shape_interval(at=...).")
+        return float(np.exp(self._estimates[-1]))
+
+    @property
+    def shape(self) -> float:
+        """The shape: ``1 / sigma``, except for the lognormal, whose shape is ``sigma``."""
+        return self.sigma**self._standard.shape_power
+
+    @property
+    def scale(self) -> float:
+        """The scale, ``exp(mu)``, where there is just one."""
+        if self._design.variables:
+            raise DataError("The scale depends on covariates. Use scale_interval(at=...).")
+        return float(np.exp(self._estimates[0]))
+
+    @property
+    def log_likelihood(self) -> float:
+        """The maximised log-likelihood, on the time scale."""
+        return self._peak("A log-likelihood").top
+
+    @property
+    def aic(self) -> float:
+        """Akaike's criterion. Among fits to the same data, lower is better."""
+        return 2 * len(self._names) - 2 * self.log_likelihood
+
+    def reliability(
+        self,
+        time: ArrayLike,
+        at: At = None,
+        *,
+        confidence: float = 0.95,
+        sides: Sides = "two",
+        method: Method = None,
+    ) -> Estimate:
+        """Estimate the probability of surviving to ``time``.
+
+        Examples
+        --------
+        >>> fit = ru.fit_life(ru.LifeData.from_times([31, 45, 52, 68, 70, 94]))
+        >>> fit.reliability(30, confidence=0.9, sides="lower")
+        0.9307 (90% lower bound 0.7875)
+        """
+        with np.errstate(divide="ignore"):
+            y = np.log(_checks.non_negative("time", time))
+        labels = _checks.labels("time", time)
+        return self._ask(Reliability, y, labels, at, confidence, sides, method)
+
+    def quantile(
+        self,
+        p: ArrayLike,
+        at: At = None,
+        *,
+        confidence: float = 0.95,
+        sides: Sides = "two",
+        method: Method = None,
+    ) -> Estimate:
+        """Estimate the age by which a share ``p`` has failed: B10 for ``p=0.1``.
+
+        Examples
+        --------
+        >>> ru.fit_life(ru.LifeData.from_times([31, 45, 52, 68, 70, 94])).quantile(0.1)
+        33.72 (95% interval 13.5 to 51.12)
+        """
+        z = self._standard.quantile(_checks.probabilities("p", p))
+        return self._ask(Quantile, z, _checks.labels("p", p), at, confidence, sides, method)
+
+    def mean_life(
+        self,
+        at: At = None,
+        *,
+        confidence: float = 0.95,
+        sides: Sides = "two",
+        method: Method = None,
+    ) -> Estimate:
+        """Estimate the mean life.
+
+        Examples
+        --------
+        >>> ru.fit_life(ru.LifeData.from_totals(1000, 4), "exponential").mean_life(method="wald")
+        250 (95% interval 93.83 to 666.1)
+        """
+        widest = self._standard.widest_with_mean
+        if (
+            np.isfinite(widest)
+            and np.min(self.shape_interval(at, method="wald").value) <= 1 / widest
+        ):
+            raise FitError(
+                "A loglogistic life with a shape of 1 or less has no finite mean. Use the "
+                "median, quantile(0.5), instead."
+            )
+        return self._ask(Mean, 0, None, at, confidence, sides, method)
+
+    def shape_interval(
+        self,
+        at: At = None,
+        *,
+        confidence: float = 0.95,
+        sides: Sides = "two",
+        method: Method = None,
+    ) -> Estimate:
+        """Estimate the shape, with its interval. A common shape needs no ``at``.
+
+        Examples
+        --------
+        >>> ru.fit_life(ru.LifeData.from_times([31, 45, 52, 68, 70, 94])).shape_interval()
+        3.273 (95% interval 1.562 to 5.668)
+        """
+        return self._spread(self._standard.shape_power, at, confidence, sides, method)
+
+    def scale_interval(
+        self,
+        at: At = None,
+        *,
+        confidence: float = 0.95,
+        sides: Sides = "two",
+        method: Method = None,
+    ) -> Estimate:
+        """Estimate the scale, with its interval.
+
+        Examples
+        --------
+        >>> ru.fit_life(ru.LifeData.from_times([31, 45, 52, 68, 70, 94])).scale_interval()
+        67.07 (95% interval 48.78 to 90.57)
+        """
+        return self._ask(Quantile, 0, None, at, confidence, sides, method)
+
+    def summary(
+        self, *, confidence: float = 0.95, sides: Sides = "two", method: Method = "wald"
+    ) -> pd.DataFrame:
+        """Return each parameter's estimate, standard error and interval (Wald by default).
+
+        Examples
+        --------
+        >>> fit = ru.fit_life(ru.LifeData.from_times([31, 45, 52, 68, 70, 94]))
+        >>> fit.summary(method="profile").loc["shape"].round(2).tolist()
+        [3.27, 1.04, 1.56, 5.67]
+        """
+        varying = bool(self._shape_design.variables)
+        names = self._names if varying else list(self._design.names)
+        table = intervals.coefficients(self, names, confidence, sides, method).to_frame()
+        derived = {}
+        if not varying and len(self._names) > len(names):
+            derived["sigma"] = self._spread(1, None, confidence, sides, method)
+            derived["shape"] = self.shape_interval(
+                confidence=confidence, sides=sides, method=method
+            )
+        if not varying and not self._design.variables:
+            derived["scale"] = self.scale_interval(
+                confidence=confidence, sides=sides, method=method
+            )
+        table = pd.concat([table, *(e.to_frame().set_axis([n]) for n, e in derived.items())])
+        return table.rename(columns={"value": "estimate"}).iloc[:, [0, 3, 1, 2]]
+
+    def relative_likelihood(self, shape: ArrayLike, scale: ArrayLike) -> Any:
+        """Return the likelihood at other parameters, as a share of its maximum.
+
+        The arguments broadcast against each other, so a column and a row give a grid.
+
+        Examples
+        --------
+        >>> fit = ru.fit_life(ru.LifeData.from_times([31, 45, 52, 68, 70, 94]))
+        >>> fit.relative_likelihood([fit.shape, 2], fit.scale).round(2)
+        array([1.  , 0.37])
+        """
+        if self._design.variables or self._shape_design.variables:
+            raise DataError("This needs one shape and one scale. Fit a model with no formula.")
+        surface = self._peak("A relative likelihood")
+        shapes, scales = _checks.broadcast(
+            shape=_checks.positive("shape", shape), scale=_checks.positive("scale", scale)
+        )
+        sigma, mu = shapes**self._standard.shape_power, np.log(scales)
+        value = surface.likelihood.sample.log_likelihood(
+            self._standard, mu[..., None], sigma[..., None]
+        )
+        return _checks.like(np.exp(value - surface.top), shape, scale)
+
+    def residuals(self) -> LifeData:
+        """Return the Cox-Snell residuals: each age as a fitted cumulative hazard.
+
+        If the model is right, they are a censored sample from an exponential with mean 1.
+
+        Examples
+        --------
+        >>> ru.fit_life(ru.LifeData.from_times([1, 2, 3]), "exponential").residuals().lower
+        array([0.5, 1. , 1.5])
+        """
+        data = self.data
+        check_life_data(data)
+        mu, sigma = self._fitted()
+        with np.errstate(all="ignore"):
+            z = (np.log([data.lower, data.upper]) - mu) / sigma
+            hazard = np.clip(-self._standard.log_survival(z)[0], 1e-300, 1e300)
+        lower, upper = np.where(np.isinf(z), [data.lower, data.upper], hazard)
+        return LifeData(lower, upper, data.count, data.covariates)
+
+    def _fitted(self) -> tuple[Floats, Floats]:
+        """Return mu and sigma for each row of the data."""
+        table = self.data.covariates
+        table = pd.DataFrame(index=range(len(self.data))) if table is None else table
+        x, w = self._design.at(table), self._shape_design.at(table)
+        return self._estimates[: len(x)] @ x, np.exp(self._estimates[len(x) :] @ w)
+
+    @property
+    def _standard(self) -> Standard:
+        return STANDARDS[self.distribution]
+
+    @property
+    def _names(self) -> list[str]:
+        """The parameters that were estimated."""
+        spread = [f"log(sigma): {name}" for name in self._shape_design.names]
+        if len(spread) == 1:
+            spread = ["log(sigma)"] if self._covariance[-1, -1] else []
+        return [*self._design.names, *spread]
+
+    def _peak(self, wanted: str) -> Surface:
+        if self._surface is None:
+            raise FitError(
+                f'{wanted} needs one likelihood, and a pooled fit has several. Use method="wald", '
+                "or ask each of the fits that were pooled."
+            )
+        return self._surface
+
+    def _ask(
+        self, kind: type[Quantity], argument: Any, labels: pd.Index | None, at: At, *options: Any
+    ) -> Estimate:
+        where = intervals.settings(self, at)
+        quantity = kind(self._standard)
+        return intervals.estimate(self, quantity, np.asarray(argument), labels, where, *options)
+
+    def _spread(self, power: int, at: At, *options: Any) -> Estimate:
+        if self._shape_design.variables:
+            where = intervals.settings(self, at, shape_only=True)
+        else:
+            where = np.zeros(len(self._design.names)), np.ones(1), None
+        spread = Spread(self._standard)
+        return intervals.estimate(self, spread, np.asarray(power), None, where, *options)
+
+    def _heading(self) -> str:
+        parts = [f"{self.data.units:,} units with {self.data.failures:,} failures"]
+        if self.data.totals_only:
+            parts = [f"totals with {self.data.failures:,} failures"]
+        if self.distribution != "exponential" and not self._covariance[-1, -1]:
+            parts.append(f"shape fixed at {self.shape:g}")
+        if self._imputations:
+            parts.append(f"pooled over {self._imputations} imputations")
+        else:
+            parts.append(f"log-likelihood {self.log_likelihood:.2f}")
+        return f"{self.distribution.title()} fit to {'; '.join(parts)}; 95% Wald intervals"
+
+    def _table(self) -> pd.DataFrame:
+        return self.summary()

@@ -1,0 +1,313 @@
+"""Plots for life data and fitted life models."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.axes import Axes
+from matplotlib.ticker import NullLocator
+from numpy.typing import ArrayLike
+
+from .. import _checks
+from .._checks import Floats
+from ..errors import DataError
+from ..life import distributions
+from ..life.data import LifeData, check_life_data
+from ..life.intervals import At, Method
+from ..life.kaplan_meier import KaplanMeier
+from ..life.result import LifeFit
+from ..life.turnbull import Turnbull, turnbull
+from .style import _axes, _band, _log_axis, _text
+
+_PERCENTS = (1e-6, 1e-5, 1e-4, 1e-3, 0.01, 0.1, 0.3, 1, 3, 10, 20, 50, 80, 90, 99, 99.9, 99.99)
+
+
+def _positions(data: LifeData) -> tuple[Floats, Floats]:
+    """Return ages and shares failed: mid-step for exact failures, else at the inspection."""
+    curve = turnbull(data)
+    failed = np.cumsum(curve.probability) - curve.probability / 2 * (curve.start == curve.end)
+    shown = np.isfinite(curve.end) & (failed < 1 - 1e-12)
+    return curve.end[shown], failed[shown]
+
+
+def _paper(ax: Axes, distribution: str, low: float, high: float) -> None:
+    """Rule the y axis so that the distribution is a straight line. Its values are fractions."""
+    standard = distributions.STANDARDS[distribution]
+
+    def forward(p: ArrayLike) -> Any:
+        p = np.clip(p, 1e-300, 1 - 1e-16)
+        return -np.log1p(-p) if distribution == "exponential" else standard.quantile(p)
+
+    def inverse(z: Any) -> Any:
+        if distribution == "exponential":
+            return -np.expm1(-z)
+        with np.errstate(all="ignore"):
+            return np.exp(standard.log_failure(np.asarray(z, dtype=float))[0])
+
+    if ax.get_yscale() == "function":
+        low, high = min(low, ax.get_ylim()[0]), max(high, ax.get_ylim()[1])
+    ax.set_yscale("function", functions=(forward, inverse))
+    ticks: list[float] = []
+    room = (forward(high) - forward(low)) / 14
+    for tick in (percent / 100 for percent in _PERCENTS[::-1] if low <= percent / 100 <= high):
+        if not ticks or forward(ticks[-1]) - forward(tick) > room:
+            ticks.append(tick)
+    ax.set_yticks(ticks, [f"{100 * tick:g}" for tick in ticks])
+    ax.yaxis.set_minor_locator(NullLocator())
+    name = "Weibull" if distribution == "weibull" else distribution
+    ax.set(ylim=(low, high), ylabel=f"Per cent failed ({name} scale)")
+
+
+def probability(
+    source: LifeData | LifeFit,
+    distribution: str | None = None,
+    *,
+    at: At = None,
+    confidence: float | None = 0.95,
+    method: Method = None,
+    label: str = "",
+    xlabel: str = "Age",
+    ax: Axes | None = None,
+) -> Axes:
+    """Draw a probability plot, on which a well-fitting distribution is a straight line.
+
+    The points are Turnbull's estimate, which is Kaplan-Meier's for exact and right-censored data.
+    An exact failure is drawn halfway up its step, and an inspection at the share failed by then.
+
+    Parameters
+    ----------
+    source : LifeData or LifeFit
+        Data give points alone. A fit adds its line and a pointwise band.
+    distribution : str, optional
+        The paper. By default the fit's own, or Weibull. Exponential paper has a linear age axis.
+    at : mapping, optional
+        For a regression: the setting whose line, and whose rows, to draw.
+    confidence : float or None
+        The band's confidence, or None for no band.
+    method : {"profile", "wald"}, optional
+        How to compute the band.
+    label, xlabel : str
+        The legend's entry, and the age with its unit.
+    ax : Axes, optional
+        Where to draw. Call again with the same one to add a group.
+
+    Returns
+    -------
+    Axes
+        Its y values are fractions failed.
+
+    Examples
+    --------
+    >>> fit = ru.fit_life(ru.LifeData.from_times([31, 45, 52, 68, 70, 94]))
+    >>> ru.plots.probability(fit).get_ylabel()
+    'Per cent failed (Weibull scale)'
+    """
+    fit, data = (source, source.data) if isinstance(source, LifeFit) else (None, source)
+    check_life_data(data)
+    paper = distributions.named(distribution or (fit.distribution if fit else "weibull"))
+    for name, value in ({} if at is None else at).items():
+        rows = [] if data.covariates is None else data.covariates.get(name, np.nan) == value
+        if not np.any(rows):
+            raise DataError(f"No row has {name} = {value!r}. Use plots.residuals for such a model.")
+        data = data.subset(rows)
+    ages, failed = _positions(data)
+    if not ages.size and fit is None:
+        raise DataError("No share failed lies between 0 and 1, so there is nothing to plot.")
+    ax = _axes(ax)
+    marker = "osD^v"[sum(line.get_linestyle() == "None" for line in ax.lines) % 5]
+    size = 5 if len(ages) < 50 else 3
+    (points,) = ax.plot(ages, failed, marker, ms=size, label=_text(label), zorder=3)
+    seen = np.concatenate([data.lower, data.upper])
+    seen = seen[np.isfinite(seen) & (seen > 0)]
+    first, last = (ages if ages.size else seen).min() / 1.5, seen.max() * 1.2
+    if fit is not None:
+        grid = (np.linspace if paper == "exponential" else np.geomspace)(first, last, 30)
+        how = method if confidence else "wald"
+        curve = fit.reliability(grid, at, confidence=confidence or 0.95, method=how)
+        ax.plot(grid, 1 - curve.value, color=points.get_color(), lw=1.5)
+        if confidence:
+            _band(ax, grid, 1 - curve.upper, 1 - curve.lower, points.get_color())
+        failed = np.append(failed, np.clip(1 - curve.value[-1:], 1e-8, 0.99))
+    odds = failed / (1 - failed) * [[0.3], [3]]
+    _paper(ax, paper, odds.min() / (1 + odds.min()), odds.max() / (1 + odds.max()))
+    if paper != "exponential":
+        _log_axis(ax, "x")
+    ax.set_xlabel(_text(xlabel))
+    if label:
+        ax.legend(loc="upper left")
+    return ax
+
+
+def survival(
+    curve: KaplanMeier | Turnbull,
+    *,
+    confidence: float | None = 0.95,
+    label: str = "",
+    xlabel: str = "Age",
+    ax: Axes | None = None,
+) -> Axes:
+    """Draw a Kaplan-Meier staircase with its band, or a Turnbull estimate.
+
+    Turnbull's is drawn with a shaded box wherever the data cannot say how the curve falls.
+
+    Parameters
+    ----------
+    curve : KaplanMeier or Turnbull
+        The estimate.
+    confidence : float or None
+        The confidence of Kaplan-Meier's pointwise band, or None for no band.
+    label, xlabel : str
+        The legend's entry, and the age with its unit.
+    ax : Axes, optional
+        Where to draw. By default, a new figure.
+
+    Returns
+    -------
+    Axes
+
+    Examples
+    --------
+    >>> ru.plots.survival(ru.kaplan_meier(ru.LifeData.from_times([3, 5, 8]))).get_ylabel()
+    'Reliability'
+    """
+    ax = _axes(ax)
+    if isinstance(curve, KaplanMeier):
+        ages = np.append(0, curve._times)
+        steps = curve.reliability(ages, confidence=confidence or 0.95)
+        (line,) = ax.step(ages, steps.value, where="post", label=_text(label))
+        if confidence:
+            _band(ax, ages, steps.lower, steps.upper, line.get_color(), step="post")
+    else:
+        _checks.instance("curve", curve, Turnbull, "kaplan_meier or turnbull")
+        table = curve.to_frame()
+        ages = np.append(0, table[["start", "end"]])
+        levels = np.append(1, table.reliability).repeat(2)[:-1]
+        known = np.isfinite(ages)
+        (line,) = ax.plot(ages[known], levels[known], label=_text(label))
+        for _, (start, end, drop, after) in table[np.isfinite(table.end)].iterrows():
+            _band(ax, [start, end], after, after + drop, line.get_color())
+    ax.set(xlabel=_text(xlabel), ylabel="Reliability")
+    if label:
+        ax.legend()
+    return ax
+
+
+def residuals(fit: LifeFit, by: str | None = None, *, ax: Axes | None = None) -> Axes:
+    """Draw a fit's Cox-Snell residuals, to check its distribution or its terms.
+
+    Parameters
+    ----------
+    fit : LifeFit
+        The model to check.
+    by : str, optional
+        A covariate to plot them against, or ``"fitted"`` for the fitted scale. By default they go
+        on Weibull paper, where they should follow the line.
+    ax : Axes, optional
+        Where to draw. By default, a new figure.
+
+    Returns
+    -------
+    Axes
+
+    Examples
+    --------
+    >>> fit = ru.fit_life(ru.LifeData.from_times([31, 45, 52, 68, 70, 94]))
+    >>> ru.plots.residuals(fit).get_xlabel()
+    'Cox-Snell residual'
+    """
+    _checks.instance("fit", fit, LifeFit, "fit_life")
+    data = fit.residuals()
+    if by is None:
+        ax = probability(data, label="residuals", xlabel="Cox-Snell residual", ax=ax)
+        grid = np.geomspace(*ax.get_xlim())
+        ax.plot(grid, -np.expm1(-grid), "k--", lw=1.2, label="if the model is right", scalex=False)
+        ax.legend(loc="upper left")
+        return ax
+    table = {} if data.covariates is None else dict(data.covariates.items())
+    column = table.get(_checks.choice("by", by, [*table, "fitted"]))
+    ax = _axes(ax)
+    if column is None:
+        x = np.exp(fit._fitted()[0])
+        _log_axis(ax, "x")
+    elif column.dtype.kind in "iuf":
+        x = column.to_numpy()
+    else:
+        codes, levels = column.factorize(sort=True, use_na_sentinel=False)
+        x = codes + 0.5 * (np.arange(len(codes)) * 0.618 % 1 - 0.5)
+        ax.set_xticks(range(len(levels)), [_text(level) for level in levels])
+    middle = np.where(
+        np.isinf(data.upper), data.lower, np.sqrt(data.lower) * np.sqrt(data.upper.clip(max=1e300))
+    )
+    y = np.where(data.lower > 0, middle, data.upper)
+    for (kind, rows), marker in zip(data._kinds().items(), "o^vs", strict=True):
+        if (rows := rows & np.isfinite(y) & (data.count > 0)).any():
+            fill = {} if kind == "exact" else {"mfc": "none"}
+            ax.plot(x[rows], y[rows], marker, ms=4, label=kind, **fill)  # type: ignore[arg-type]
+    ax.axhline(np.log(2), color="black", ls="--", lw=1.2, label="median if the model is right")
+    _log_axis(ax, "y")
+    ax.set(xlabel="Fitted scale" if column is None else _text(by), ylabel="Cox-Snell residual")
+    ax.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=3)
+    return ax
+
+
+def likelihood_contours(
+    fit: LifeFit,
+    shapes: ArrayLike | None = None,
+    scales: ArrayLike | None = None,
+    *,
+    levels: Sequence[float] = (0.05, 0.2, 0.5, 0.9),
+    xlabel: str = "Scale",
+    ax: Axes | None = None,
+) -> Axes:
+    """Draw contours of the relative likelihood over scale and shape.
+
+    The contour at ``1 - confidence`` bounds an approximate joint confidence region.
+
+    Parameters
+    ----------
+    fit : LifeFit
+        A fit with no covariates.
+    shapes, scales : array_like, optional
+        The grid. By default it spans the lowest contour, within a factor of 30 of the estimates.
+    levels : sequence of float
+        The shares of the maximum at which to draw.
+    xlabel : str
+        The scale with its unit.
+    ax : Axes, optional
+        Where to draw. By default, a new figure.
+
+    Returns
+    -------
+    Axes
+
+    Examples
+    --------
+    >>> fit = ru.fit_life(ru.LifeData.from_times([31, 45, 52, 68, 70, 94]))
+    >>> ru.plots.likelihood_contours(fit).get_ylabel()
+    'Shape'
+    """
+    _checks.instance("fit", fit, LifeFit, "fit_life")
+    shares = np.sort(_checks.probabilities("levels", levels))
+    grids = []
+    for given, centre, interval in (
+        (scales, fit.scale, fit.scale_interval),
+        (shapes, fit.shape, fit.shape_interval),
+    ):
+        if given is None:
+            span = interval(confidence=1 - shares[0] / 6)
+            ends = np.clip([span.lower, span.upper], centre / 30, centre * 30)
+            given = np.geomspace(ends[0] / 1.02, ends[1] * 1.02, 400)
+        grids.append(_checks.positive("The grid", given))
+    surface = np.array([fit.relative_likelihood(shape, grids[0]) for shape in grids[1]])
+    ax = _axes(ax)
+    colours = colormaps["viridis_r"](np.linspace(0.15, 1, len(shares)))
+    ax.contour(*grids, surface, levels=shares, colors=colours, linewidths=1.3)
+    for share, colour in zip(shares, colours, strict=True):
+        ax.plot([], [], color=colour, label=f"{share:g} of the maximum")
+    ax.plot(fit.scale, fit.shape, "k+", ms=9, label="maximum")
+    if np.ptp(np.log10(grids[0])) > 0.7:
+        _log_axis(ax, "x")
+    ax.set(xlabel=_text(xlabel), ylabel="Shape")
+    ax.legend()
+    return ax

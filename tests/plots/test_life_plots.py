@@ -1,0 +1,35 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+import reliability_utils as ru
+
+TIMES = ru.LifeData.from_times([31, 45, 52, 68])
+
+
+@pytest.mark.parametrize("name", ["weibull", "lognormal", "loglogistic", "exponential"])
+def test_a_fitted_line_is_straight_on_its_own_paper(name):
+    ax = ru.plots.probability(ru.fit_life(TIMES, name))
+    x, y = ax.transScale.transform(ax.lines[1].get_xydata()).T
+    assert np.corrcoef(x, y)[0, 1] == pytest.approx(1, abs=1e-9)
+    np.testing.assert_allclose(ax.lines[0].get_ydata(), np.array([1, 3, 5, 7]) / 8, atol=1e-7)
+
+
+def test_grouped_data_are_drawn_at_their_inspections():
+    data = ru.LifeData.from_intervals([0, 10, 20], [10, 20, np.inf], [1, 2, 7])
+    np.testing.assert_allclose(
+        ru.plots.probability(data).lines[0].get_xydata(), [[10, 0.1], [20, 0.3]]
+    )
+
+
+def test_labels_are_never_read_as_mathematics():
+    label = r"$\bad{$"
+    data = ru.LifeData.from_times(TIMES.lower, covariates=pd.DataFrame({label: [label, "b"] * 2}))
+    for ax in (
+        ru.plots.probability(data, label=label, xlabel=label),
+        ru.plots.survival(ru.turnbull(data), label=label, xlabel=label),
+        ru.plots.residuals(ru.fit_life(data), by=label),
+        ru.plots.intervals({label: ru.mtbf(pd.Series({label: 5}), 0)}, xlabel=label),
+    ):
+        ax.figure.canvas.draw()
+        assert ax.get_xlabel() == r"\$\bad{\$"
