@@ -3,7 +3,7 @@ BIN := .venv/bin
 ENV := .venv/.installed
 SEEDS ?= 2 3 4
 
-.PHONY: book test lint lab refresh seeds clean
+.PHONY: book test lint lab refresh seeds records clean
 
 book: $(ENV)  ## Execute the chapters and write the site to _build/html
 	$(BIN)/jupyter-book build . --warningiserror --keep-going
@@ -24,6 +24,9 @@ refresh: $(ENV)  ## Re-execute the chapters in place (all, or those in CHAPTERS)
 
 seeds: $(ENV)  ## Run the chapters that simulate under other seeds, writing nothing
 	$(BIN)/python -m tools.chapters $(CHAPTERS) --seeds $(SEEDS)
+
+records: $(ENV)  ## Download the original Stryker records, once
+	$(BIN)/python -c "import reliability_utils as ru; ru.datasets.stryker_records(download=True)"
 
 clean:  ## Remove everything built
 	rm -rf _build

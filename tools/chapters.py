@@ -12,6 +12,8 @@ import nbformat
 from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError
 
+import reliability_utils as ru
+
 ROOT = Path(__file__).resolve().parent.parent
 WORKERS = min(4, os.cpu_count() or 1)
 _SEED_LINE = re.compile(r"^SEED = \d+", re.MULTILINE)
@@ -31,6 +33,19 @@ def read(path: Path) -> nbformat.NotebookNode:
 def needs_records(path: Path) -> bool:
     """Say whether a chapter runs on the original Stryker records, which do not ship."""
     return bool(read(path).metadata.get("needs_stryker_records"))
+
+
+def obstacle(path: Path) -> str:
+    """Return why a chapter cannot run here, or nothing if it can.
+
+    Once RELIABILITY_UTILS_DATA is set the records must be there, so nothing is passed over.
+    """
+    if needs_records(path) and not os.environ.get("RELIABILITY_UTILS_DATA"):
+        try:
+            ru.datasets.stryker_records()
+        except ru.DataError:
+            return "it needs the original Stryker records: get them with `make records`"
+    return ""
 
 
 def execute(path: Path, seed: int | None = None) -> nbformat.NotebookNode:
@@ -80,7 +95,9 @@ def main() -> int:
     arguments = parser.parse_args()
     jobs = []
     for path in [path.resolve() for path in arguments.paths] or notebooks():
-        if not arguments.seeds:
+        if reason := obstacle(path):
+            print(f"skipped {path.name}: {reason}")
+        elif not arguments.seeds:
             jobs.append((path, None))
         elif any(_SEED_LINE.search(cell.source) for cell in read(path).cells):
             jobs += [(path, seed) for seed in arguments.seeds]
