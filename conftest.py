@@ -1,5 +1,7 @@
 """Set-up shared by unit tests, doctests and chapters."""
 
+import os
+
 import matplotlib
 import matplotlib.pyplot as plt
 import numpy as np
@@ -12,6 +14,8 @@ import reliability_utils as ru
 from tools import chapters
 
 matplotlib.use("agg")
+# Chapters are compared with outputs that were stored without progress bars.
+os.environ["TQDM_DISABLE"] = "1"
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=50, database=None)
 settings.load_profile("seeded")
 

@@ -6,6 +6,11 @@ Use it as ``import reliability_utils as ru``.
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from .bayes.diagnostics import diagnose
+from .bayes.family import FamilyPosterior, sample_family
+from .bayes.grid import GridPosterior, grid_life
+from .bayes.life_model import LifePosterior, sample_life
+from .bayes.posterior import Posterior, sample_density
 from .errors import DataError, FitError, ReliabilityError
 from .estimate import Estimate, HypothesisTest
 from .life.comparison import likelihood_ratio_test
@@ -30,17 +35,23 @@ if TYPE_CHECKING:
 __all__ = [
     "DataError",
     "Estimate",
+    "FamilyPosterior",
     "FitError",
+    "GridPosterior",
     "HypothesisTest",
     "KaplanMeier",
     "LifeData",
     "LifeFit",
+    "LifePosterior",
     "Plan",
+    "Posterior",
     "ReliabilityError",
     "Turnbull",
     "datasets",
     "demonstration_plan",
+    "diagnose",
     "fit_life",
+    "grid_life",
     "kaplan_meier",
     "ledger",
     "likelihood_ratio_test",
@@ -53,6 +64,9 @@ __all__ = [
     "plots",
     "pool_fits",
     "required_exposure",
+    "sample_density",
+    "sample_family",
+    "sample_life",
     "split_shared_times",
     "success_probability",
     "turnbull",

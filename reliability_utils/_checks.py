@@ -156,3 +156,11 @@ def labels(name: str, values: ArrayLike) -> pd.Index | None:
     if isinstance(values, pd.Series):
         return values.index
     return pd.Index(np.asarray(values), name=name) if np.ndim(values) == 1 else None
+
+
+def generator(seed: int | np.random.Generator | None) -> np.random.Generator:
+    """Return a random generator of the caller's own, which leaves NumPy's global one alone."""
+    try:
+        return np.random.default_rng(seed)
+    except (TypeError, ValueError):
+        raise DataError(f"seed must be a whole number, 0 or more, or None, not {seed!r}.") from None

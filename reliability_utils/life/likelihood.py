@@ -65,6 +65,10 @@ class Sample:
         The last axis of ``mu`` runs over the rows, or has length one. That of ``sigma`` has
         length one.
         """
+        if mu.ndim > 1 and len(mu) > 1 and mu[..., 0].size * len(self.y) > 2**18:
+            # In halves, so that memory stays small however many rows there are.
+            halves = zip(np.array_split(mu, 2), np.array_split(sigma, 2), strict=True)
+            return np.concatenate([self.log_likelihood(standard, *half) for half in halves])
         with np.errstate(all="ignore"):
             z = (self.y - mu) / sigma
             exact = self.count[self.exact]

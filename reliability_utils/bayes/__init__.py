@@ -1,0 +1,1 @@
+"""Bayesian models, all sampled by one emcee runner."""

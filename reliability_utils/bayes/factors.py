@@ -1,0 +1,65 @@
+"""Read groups and phases from the covariates of life data."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from .. import _checks
+from ..errors import DataError
+from ..life.data import LifeData
+
+
+def factor(
+    data: LifeData, name: str, order: Sequence[Any] | None = None
+) -> tuple[NDArray[np.intp], pd.Index]:
+    """Return each row's position among a covariate's levels, and the levels.
+
+    Unless given, the levels are a Categorical's categories, or else the sorted values.
+    """
+    if data.covariates is None or name not in data.covariates:
+        known = [] if data.covariates is None else list(data.covariates)
+        raise DataError(
+            f"The data have no covariate {name!r}. They have {_checks.listing(known) or 'none'}; "
+            "pass the columns to LifeData as covariates=."
+        )
+    column = data.covariates[name]
+    levels = pd.Index(pd.Categorical(column).categories if order is None else order, name=name)
+    if not levels.is_unique:
+        raise DataError(f"The levels of {name!r} must be distinct. List each one once.")
+    return positions(levels, column), levels
+
+
+def positions(levels: pd.Index, values: Any) -> NDArray[np.intp]:
+    """Return the position of each value among ``levels``."""
+    found = levels.get_indexer(pd.Index(values))
+    if (found < 0).any():
+        unknown = pd.Index(values)[found < 0].unique()
+        raise DataError(
+            f"{levels.name} must be one of {_checks.listing(map(repr, levels), 30)}, but got "
+            f"{_checks.listing(map(repr, unknown))}."
+        )
+    return found
+
+
+def settings(at: Any, factors: Sequence[pd.Index]) -> tuple[list[Any], pd.Index | None]:
+    """Return positions in each factor for ``at``, and labels unless it is a single setting.
+
+    A factor that ``at`` leaves out runs through all of its levels.
+    """
+    at = {} if at is None else at
+    names = [levels.name for levels in factors]
+    if isinstance(at, Mapping) and (unknown := [name for name in at if name not in names]):
+        raise DataError(f"at= may name {_checks.listing(names)}, not {_checks.listing(unknown)}.")
+    given = {name: np.array(at[name], dtype=object) for name in names if name in at}
+    table = pd.DataFrame(index=[0])
+    if given:
+        table = pd.DataFrame(dict(zip(given, _checks.columns(**given), strict=True)))
+    for levels in factors:
+        if levels.name not in given:
+            table = table.merge(levels.to_frame(index=False), how="cross")
+    found = [positions(levels, table[levels.name]) for levels in factors]
+    varying = [name for name in names if name not in given or given[name].ndim]
+    return (found, table.set_index(varying).index) if varying else ([p[0] for p in found], None)

@@ -1,0 +1,217 @@
+"""A posterior held as draws, and sampling from any density."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from .. import _checks
+from .._checks import Floats
+from .._display import Tabular
+from ..errors import DataError, ReliabilityError
+from ..estimate import Estimate, Sides, _tails
+from .runner import Target, run
+
+
+def summarise(
+    values: Floats,
+    confidence: float,
+    sides: Sides,
+    limits: tuple[float, float] = (0, np.inf),
+    index: pd.Index | None = None,
+    weights: Floats | None = None,
+) -> Estimate:
+    """Return the median and equal-tailed interval of draws, which run down the first axis."""
+    below, above = _tails(confidence, sides)
+    levels = [0.5, below, 1 - above]
+
+    def weighted(column: Floats) -> Floats:
+        points, position = np.unique(column, return_inverse=True)
+        mass = np.bincount(position, weights)
+        return np.interp(levels, np.cumsum(mass) - mass / 2, points)
+
+    if weights is None:
+        value, lower, upper = np.quantile(values, levels, axis=0, method="inverted_cdf")
+    else:
+        value, lower, upper = np.apply_along_axis(weighted, 0, values)
+    lower, upper = np.where(below, lower, limits[0]), np.where(above, upper, limits[1])
+    return Estimate(value, lower, upper, None, confidence, sides, index)
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Posterior(Tabular):
+    """Draws from a posterior that passed its diagnostics.
+
+    Attributes
+    ----------
+    draws : DataFrame
+        A column for each parameter. Rows run through the walkers, then the steps, then the four
+        independent ensembles.
+    diagnostics : DataFrame
+        Effective sample sizes, Monte Carlo error and R-hat, as `diagnose` gives them.
+    priors : dict
+        The priors that were used, defaults included.
+
+    Examples
+    --------
+    >>> posterior = ru.sample_density(lambda x: -0.5 * x**2, {"x": 0.0}, seed=1)
+    >>> bool(posterior.diagnostics.r_hat["x"] < 1.01)
+    True
+    """
+
+    draws: pd.DataFrame
+    diagnostics: pd.DataFrame
+    _layout: tuple[int, ...]
+    priors: dict[str, Any]
+
+    def estimate(
+        self, quantity: str | ArrayLike, *, confidence: float = 0.95, sides: Sides = "two"
+    ) -> Estimate:
+        """Return the median and credible interval of a parameter, or of a function of the draws.
+
+        Parameters
+        ----------
+        quantity : str or array_like
+            A column of ``draws``, or values computed from them with a row for each draw.
+        confidence : float
+            The interval's posterior probability.
+        sides : {"two", "lower", "upper"}
+            An equal-tailed interval, or one bound.
+
+        Examples
+        --------
+        >>> posterior = ru.sample_density(lambda x: -0.5 * x**2, {"x": 0.0}, seed=1)
+        >>> round(posterior.estimate(posterior.draws.x + 10).upper)
+        12
+        """
+        if isinstance(quantity, str):
+            quantity = self.draws[_checks.choice("quantity", quantity, list(self.draws))]
+        values = _checks.numbers("quantity", quantity, infinite=True)
+        if not values.ndim or len(values) != len(self.draws):
+            raise DataError(f"quantity must have a row for each of the {len(self.draws):,} draws.")
+        index = quantity.columns if isinstance(quantity, pd.DataFrame) else None
+        limits = (0 if (values >= 0).all() else -np.inf, np.inf)
+        return summarise(values, confidence, sides, limits, index)
+
+    def summary(self, *, confidence: float = 0.95) -> pd.DataFrame:
+        """Return each parameter's mean, median, credible interval and diagnostics.
+
+        Examples
+        --------
+        >>> ru.sample_density(lambda x: -0.5 * x**2, {"x": 0.0}, seed=1).summary().columns.tolist()
+        ['mean', 'median', 'lower', 'upper', 'ess', 'ess_tail', 'mcse', 'r_hat']
+        """
+        table = self.estimate(self.draws, confidence=confidence).to_frame()
+        table.insert(0, "mean", self.draws.mean())
+        return table.rename(columns={"value": "median"}).join(self.diagnostics)
+
+    def to_arviz(self) -> Any:
+        """Return the draws as ArviZ's DataTree, with a chain for each independent ensemble.
+
+        Within a chain, each walker's path follows the one before.
+
+        Examples
+        --------
+        >>> tree = ru.sample_density(lambda x: -0.5 * x**2, {"x": 0.0}, seed=1).to_arviz()
+        >>> tree.posterior.sizes["chain"]
+        4
+        """
+        try:
+            from arviz_base import from_dict
+        except ImportError:
+            raise ReliabilityError('This needs ArviZ: pip install "arviz-stats[xarray]".') from None
+        chains = {
+            str(name).replace("/", "_"): self._chains(name)
+            .swapaxes(1, 2)
+            .reshape(self._layout[0], -1)
+            for name in self.draws
+        }
+        return from_dict({"posterior": chains})
+
+    def _chains(self, name: str) -> Floats:
+        """Return one parameter's draws as (ensembles, steps, walkers)."""
+        column = self.draws[_checks.choice("The parameter", name, list(self.draws))]
+        return column.to_numpy().reshape(self._layout)
+
+    def _heading(self) -> str:
+        ensembles = f"{self._layout[0]} independent ensembles"
+        return f"Posterior: {len(self.draws):,} draws from {ensembles}; 95% credible intervals"
+
+    def _table(self) -> pd.DataFrame:
+        return self.summary()
+
+
+def sample_density(
+    log_density: Callable[..., ArrayLike],
+    start: Mapping[str, float],
+    *,
+    spread: float | Mapping[str, float] = 1.0,
+    seed: int | None = None,
+    effective_draws: int = 4000,
+    max_steps: int = 5000,
+    progress: bool | None = None,
+) -> Posterior:
+    """Sample a density of your own with the runner that serves every model here.
+
+    Four independent emcee ensembles start apart and warm up on their own. Sampling goes on until
+    they agree (R-hat below 1.01) and every parameter has enough effective draws, in its bulk and
+    in its tails. No diagnostic can reveal a peak that no ensemble came near.
+
+    Parameters
+    ----------
+    log_density : callable
+        Takes an array for each parameter, by name, and returns an array of log densities up to a
+        constant. Use ``-inf`` where the density is zero; NaN counts as zero too.
+    start : mapping of str to float
+        A plausible value of each parameter. Sample a positive parameter through its logarithm.
+    spread : float or mapping of str to float
+        How far to scatter the walkers at first. Err on the wide side.
+    seed : int, optional
+        Makes the run repeatable. NumPy's global random state is left alone.
+    effective_draws : int
+        The least effective sample size to accept.
+    max_steps : int
+        The cap on each ensemble's steps after its warm-up.
+    progress : bool, optional
+        Show a progress bar once a run has taken two seconds. By default, only when interactive.
+
+    Returns
+    -------
+    Posterior
+
+    Raises
+    ------
+    FitError
+        At the cap. The message says which parameters failed which check, and what to try.
+
+    Examples
+    --------
+    >>> def log_density(log_rate):  # 12 failures in 10 units of exposure, flat in the log
+    ...     return 12 * log_rate - 10 * np.exp(log_rate)
+    >>> posterior = ru.sample_density(log_density, {"log_rate": 0.0}, seed=1)
+    >>> float(np.exp(posterior.draws.log_rate).mean().round(1))
+    1.2
+    """
+    names = list(start)
+    if not isinstance(start, Mapping) or not names:
+        raise DataError('start must give each parameter a value, as in {"log_rate": 0.0}.')
+    widths = [spread.get(n, 1.0) if isinstance(spread, Mapping) else spread for n in names]
+
+    def named(points: Floats, _: object = None) -> dict[str, Floats]:
+        return dict(zip(names, points.T.copy(), strict=True))
+
+    def terms(points: Floats) -> Floats:
+        values = np.asarray(log_density(**named(points)), dtype=float)
+        if values.shape != (len(points),):
+            raise DataError(
+                f"log_density returned shape {values.shape} for {len(points)} walkers. It must "
+                "return one value for each: sum over the data along another axis."
+            )
+        return values[:, None]
+
+    centre = _checks.numbers("start", list(start.values()))
+    target = Target(terms, named, centre, _checks.positive("spread", widths))
+    return Posterior(*run(target, seed, effective_draws, max_steps, progress), {})

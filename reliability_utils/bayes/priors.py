@@ -1,0 +1,51 @@
+"""Check a caller's priors, and evaluate them on the log scale that the sampler moves in."""
+
+from collections.abc import Collection, Mapping
+from typing import Any
+
+import numpy as np
+
+from .. import _checks
+from .._checks import Floats
+from ..errors import DataError
+
+
+def checked(priors: Mapping[str, Any] | None, allowed: Collection[str]) -> dict[str, Any]:
+    """Return a copy of ``priors``, each a frozen SciPy distribution under an allowed name."""
+    if not isinstance(priors := {} if priors is None else priors, Mapping):
+        raise DataError('priors must be a dict, such as {"shape": stats.gamma(2), ...}.')
+    for name, prior in priors.items():
+        _checks.choice("The name of a prior in this model", name, allowed)
+        if not hasattr(getattr(prior, "dist", None), "logpdf"):
+            raise DataError(
+                f"The prior for {name} must be a continuous scipy.stats distribution with its "
+                "parameters filled in, such as stats.gamma(2) or stats.uniform(0, 1000)."
+            )
+        if np.ndim(prior.sf(0)) or not prior.sf(0) > 0:
+            raise DataError(
+                f"The prior for {name} gives no probability to positive values. Check its "
+                "parameters; SciPy's uniform takes a start and a width."
+            )
+    return dict(priors)
+
+
+def lognormal(median: float, spread: float) -> Any:
+    """Return a default prior."""
+    from scipy import stats
+
+    return stats.lognorm(spread, scale=median)
+
+
+def log_density(prior: Any, log_value: Floats) -> Floats:
+    """Return the prior's log density for the logarithm of its parameter."""
+    return prior.logpdf(np.exp(log_value)) + log_value
+
+
+def log_quantiles(prior: Any, p: Any) -> Floats:
+    """Return logs of quantiles of the prior's positive part."""
+    return np.log(np.clip(prior.isf(prior.sf(0) * (1 - np.asarray(p))), 1e-300, 1e300))
+
+
+def nearest_allowed(prior: Any, log_value: Any) -> Floats:
+    """Return a log value, moved if need be to where the prior has some weight."""
+    return np.clip(log_value, *log_quantiles(prior, [0.0005, 0.9995]))

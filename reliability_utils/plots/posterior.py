@@ -1,0 +1,165 @@
+"""Plots of posterior draws."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import matplotlib.pyplot as plt
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from .. import _checks
+from ..bayes.posterior import Posterior
+from ..errors import DataError
+from .style import _axes, _log_axis, _text
+
+
+def _chosen(posterior: Posterior, parameters: str | Sequence[str] | None) -> list[str]:
+    _checks.instance("posterior", posterior, Posterior, "sample_life or another sampler")
+    if parameters is None:
+        return list(posterior.draws)[:5]
+    return [parameters] if isinstance(parameters, str) else list(parameters)
+
+
+def _is_wide(values: Any) -> bool:
+    """Say whether positive draws are so skewed that they need a logarithmic axis."""
+    low, high = np.quantile(values, [0.005, 0.995])
+    return bool(values.min() > 0 and high > 20 * low)
+
+
+def trace(posterior: Posterior, parameters: str | Sequence[str] | None = None) -> Figure:
+    """Draw the path of one walker from each ensemble, beside each ensemble's histogram.
+
+    In a good run the paths wander over the same range and the histograms coincide.
+
+    Parameters
+    ----------
+    posterior : Posterior
+        The draws.
+    parameters : str or sequence of str, optional
+        Which to show. By default, the first five.
+
+    Returns
+    -------
+    Figure
+        A row for each parameter.
+
+    Examples
+    --------
+    >>> posterior = ru.sample_density(lambda x: -0.5 * x**2, {"x": 0.0}, seed=1)
+    >>> len(ru.plots.trace(posterior).axes)
+    2
+    """
+    names = _chosen(posterior, parameters)
+    size = (7, 0.9 + 1.4 * len(names))
+    figure, rows = plt.subplots(
+        len(names), 2, figsize=size, width_ratios=[4, 1], sharey="row", squeeze=False
+    )
+    for name, (path, side) in zip(names, rows, strict=True):
+        chains = posterior._chains(name)
+        wide = _is_wide(chains)
+        low, high = np.quantile(chains, [0.001, 0.999])
+        bins = (np.geomspace if wide else np.linspace)(low, high, 30)
+        for number, chain in enumerate(chains, 1):
+            path.plot(chain[:, 0], lw=0.9, label=f"ensemble {number}")
+            side.hist(chain.ravel(), bins, histtype="step", orientation="horizontal")
+        if wide:
+            _log_axis(path, "y")
+        path.set_ylabel(_text(name))
+        side.set_xticks([])
+    rows[-1, 0].set_xlabel("Stored step, after warm-up")
+    rows[-1, 1].set_xlabel("All walkers")
+    figure.legend(handles=rows[0, 0].lines[:], loc="outside upper center", ncols=4)
+    return figure
+
+
+def corner(posterior: Posterior, parameters: Sequence[str] | None = None) -> Figure:
+    """Draw each parameter's histogram, and each pair's 50 % and 90 % regions.
+
+    Parameters
+    ----------
+    posterior : Posterior
+        The draws. A strongly skewed parameter is shown as its base-10 logarithm.
+    parameters : sequence of str, optional
+        Which to show. By default, the first five.
+
+    Returns
+    -------
+    Figure
+
+    Examples
+    --------
+    >>> posterior = ru.sample_density(lambda x, y: -(x**2) - y**2, {"x": 0, "y": 0}, seed=1)
+    >>> len(ru.plots.corner(posterior).axes)
+    4
+    """
+    import corner as library
+
+    columns = {}
+    for name in _chosen(posterior, parameters):
+        values = posterior._chains(name).ravel()
+        wide = _is_wide(values)
+        columns["log10 " * wide + _text(name)] = np.log10(values) if wide else values
+    # corner lays out its own panels.
+    with plt.rc_context({"axes.grid": False, "figure.constrained_layout.use": False}):
+        return library.corner(
+            np.column_stack(list(columns.values())),
+            labels=list(columns),
+            range=[0.998] * len(columns),
+            bins=40,
+            smooth=1,
+            levels=(0.5, 0.9),
+            color="C0",
+            plot_datapoints=False,
+            quiet=True,
+        )
+
+
+def prior_and_posterior(
+    posterior: Posterior, parameter: str, *, xlabel: str | None = None, ax: Axes | None = None
+) -> Axes:
+    """Draw a parameter's prior density over a histogram of its posterior.
+
+    Parameters
+    ----------
+    posterior : Posterior
+        The draws.
+    parameter : str
+        One that has a prior of its own. If strongly skewed, it is drawn on a logarithmic axis,
+        with both densities per factor of ten.
+    xlabel : str, optional
+        The parameter with its unit.
+    ax : Axes, optional
+        Where to draw. By default, a new figure.
+
+    Returns
+    -------
+    Axes
+
+    Examples
+    --------
+    >>> data, priors = ru.LifeData.from_totals(1000, 4), {"rate": stats.gamma(1, scale=0.01)}
+    >>> posterior = ru.sample_life(data, "exponential", priors, seed=1)
+    >>> ru.plots.prior_and_posterior(posterior, "rate").get_xlabel()
+    'rate'
+    """
+    values = posterior._chains(*_chosen(posterior, parameter)).ravel()
+    if (prior := posterior.priors.get(parameter.partition("[")[0])) is None:
+        known = _checks.listing(posterior.priors) or "none"
+        raise DataError(f"{parameter} has no prior of its own. Those that do: {known}.")
+    ax, wide = _axes(ax), _is_wide(values)
+    shown = np.log10(values) if wide else values
+    low, high = np.quantile(shown, [0.0005, 0.999])
+    counts, edges = np.histogram(shown, 50, (low, high))
+    grid = np.linspace(1.2 * low - 0.2 * high, 1.2 * high - 0.2 * low, 400)
+    grid = 10**grid if wide else grid[grid > 0]
+    heights = counts / len(values) / np.diff(edges)
+    ax.stairs(heights, 10**edges if wide else edges, fill=True, alpha=0.55, label="posterior")
+    density = prior.pdf(grid) / prior.sf(0) * (grid * np.log(10) if wide else 1)
+    ax.plot(grid, density, "--", color="C1", label="prior")
+    if wide:
+        _log_axis(ax, "x")
+    ax.set_ylim(0, 1.1 * max(heights.max(), np.quantile(density, 0.98)))
+    ax.set(xlabel=_text(xlabel or parameter), ylabel="Density" + " per factor of ten" * wide)
+    ax.legend()
+    return ax

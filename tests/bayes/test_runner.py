@@ -1,0 +1,75 @@
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import signal, stats
+
+import reliability_utils as ru
+from reliability_utils.bayes.runner import Target, run
+
+
+def normal(x):
+    return -0.5 * x**2
+
+
+def test_a_seed_repeats_the_run_and_leaves_global_state_alone():
+    before = np.random.get_state()[1:3]  # noqa: NPY002
+    first, again, other = (ru.sample_density(normal, {"x": 0}, seed=s).draws for s in (1, 1, 2))
+    pd.testing.assert_frame_equal(first, again)
+    assert not first.equals(other)
+    np.testing.assert_equal(np.random.get_state()[1:3], before)  # noqa: NPY002
+
+
+def test_a_narrow_tilted_posterior_far_from_the_start_is_found():
+    truth = stats.multivariate_normal([40, -30], [[1e-2, 0.99e-3], [0.99e-3, 1e-4]])
+    posterior = ru.sample_density(lambda x, y: truth.logpdf(np.c_[x, y]), {"x": 0, "y": 0}, seed=1)
+    table = posterior.summary()
+    assert (abs(table["mean"] - truth.mean) < 4 * table.mcse).all()
+    np.testing.assert_allclose(posterior.draws.cov(), truth.cov, rtol=0.08)
+
+
+def test_independent_blocks_with_a_shared_parameter():
+    # x[j] - s is standard Normal, and s is Normal with deviation 0.5.
+    def terms(points):
+        return normal(points[:, 1:] - points[:, :1] / 5) + normal(2 * points[:, :1]) / 30
+
+    target = Target(
+        terms, lambda p, _: {"s": p[:, 0], "x": p[:, 7]}, np.zeros(31), np.ones(31), 30, 1
+    )
+    draws = run(target, 1, 2000, 5000, False).draws
+    np.testing.assert_allclose(draws.cov(), [[0.25, 0.05], [0.05, 1.01]], atol=0.06)
+    assert draws.s.std() == pytest.approx(0.5, rel=0.05)
+
+
+def test_the_cap_names_what_failed():
+    with pytest.raises(ru.FitError, match="fewer than 1,000,000 effective draws of x.*max_steps"):
+        ru.sample_density(normal, {"x": 0}, effective_draws=10**6, max_steps=50, seed=1)
+    with pytest.raises(ru.FitError, match="ensembles disagree.*separate peaks"):
+        ru.sample_density(lambda x: normal(30 * (abs(x) - 3)), {"x": 0}, max_steps=50, seed=1)
+
+
+def test_effective_size_sees_through_walkers_that_move_together():
+    rng = np.random.default_rng(1)
+    chains = signal.lfilter([1], [1, -0.5], rng.normal(size=(4, 3000, 8, 1)), axis=1)
+    assert ru.diagnose(chains).ess[0] == pytest.approx(chains.size / 3, rel=0.15)
+    copies = chains[:, :, :1].repeat(8, axis=2)
+    table = ru.diagnose(copies)
+    assert table.ess[0] == pytest.approx(chains.size / 24, rel=0.15)
+    assert table.mcse[0] == pytest.approx(np.sqrt(4 / 12_000), rel=0.1)
+    assert (
+        table.r_hat[0] < 1.01 < ru.diagnose(chains * [[[[1]]], [[[1]]], [[[1]]], [[[2]]]]).r_hat[0]
+    )
+
+
+def test_arviz_gets_every_draw_with_an_ensemble_to_a_chain():
+    posterior = ru.sample_density(normal, {"x": 0}, seed=1)
+    theirs, ours = posterior.to_arviz().posterior.x, posterior.draws.x.to_numpy().reshape(4, -1)
+    np.testing.assert_array_equal(np.sort(theirs), np.sort(ours))
+
+
+@pytest.mark.parametrize(
+    ("density", "message"),
+    [(lambda x: x.sum(), "one value for each"), (lambda x: x * np.nan, "zero")],
+)
+def test_a_broken_density_is_named(density, message):
+    with pytest.raises(ru.DataError, match=message):
+        ru.sample_density(density, {"x": 0})
