@@ -28,11 +28,18 @@ from .planning.normal_rule import (
     normal_required_exposure,
 )
 from .planning.plan import Plan, demonstration_plan
+from .repairs.comparison import MCFDifference, mcf_difference, trend_test
+from .repairs.curve import MCF
+from .repairs.estimation import mcf, mcf_by_kind, mcf_from_intervals
+from .repairs.log import RepairLog
+from .repairs.power_law import PowerLawFit, fit_power_law
+from .repairs.replacement import Replacement, replacement_age
 
 if TYPE_CHECKING:
     from . import datasets, ledger, plots
 
 __all__ = [
+    "MCF",
     "DataError",
     "Estimate",
     "FamilyPosterior",
@@ -43,19 +50,28 @@ __all__ = [
     "LifeData",
     "LifeFit",
     "LifePosterior",
+    "MCFDifference",
     "Plan",
     "Posterior",
+    "PowerLawFit",
     "ReliabilityError",
+    "RepairLog",
+    "Replacement",
     "Turnbull",
     "datasets",
     "demonstration_plan",
     "diagnose",
     "fit_life",
+    "fit_power_law",
     "grid_life",
     "kaplan_meier",
     "ledger",
     "likelihood_ratio_test",
     "max_failures",
+    "mcf",
+    "mcf_by_kind",
+    "mcf_difference",
+    "mcf_from_intervals",
     "mtbf",
     "normal_failure_limit",
     "normal_minimum_mtbf",
@@ -63,12 +79,14 @@ __all__ = [
     "pass_probability",
     "plots",
     "pool_fits",
+    "replacement_age",
     "required_exposure",
     "sample_density",
     "sample_family",
     "sample_life",
     "split_shared_times",
     "success_probability",
+    "trend_test",
     "turnbull",
 ]
 

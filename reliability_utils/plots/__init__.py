@@ -3,12 +3,15 @@
 from .estimates import intervals, operating_characteristic
 from .life import likelihood_contours, probability, residuals, survival
 from .posterior import corner, prior_and_posterior, trace
+from .repairs import events, mcf
 from .style import use_style
 
 __all__ = [
     "corner",
+    "events",
     "intervals",
     "likelihood_contours",
+    "mcf",
     "operating_characteristic",
     "prior_and_posterior",
     "probability",

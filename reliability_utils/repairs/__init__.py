@@ -1,0 +1,1 @@
+"""Repair data: fleets whose units fail, are mended and go on."""

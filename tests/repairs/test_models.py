@@ -1,0 +1,77 @@
+import numpy as np
+import pytest
+from scipy import optimize
+
+import reliability_utils as ru
+
+events = ru.RepairLog.from_events
+
+
+def fleet(rng, units, shape=1.6, frailty=0.5):
+    """Units with their own rates and late entry, whose mean count is (age / 40) ** shape."""
+    start, end = rng.uniform(-30, 30, units).clip(0), rng.uniform(60, 100, units)
+    low, high = (start / 40) ** shape, (end / 40) ** shape
+    unit = np.arange(units).repeat(
+        rng.poisson(rng.gamma(1 / frailty, frailty, units) * (high - low))
+    )
+    age = 40 * rng.uniform(low[unit], high[unit]) ** (1 / shape)
+    cost = rng.exponential(100, len(unit))
+    return events(unit, age, dict(enumerate(end)), dict(enumerate(start)), cost)
+
+
+def test_one_unit_has_the_textbook_closed_forms():
+    ages = np.array([20, 50, 70, 90.0])
+    log = events("a", ages, {"a": 100})
+    fit, shape = ru.fit_power_law(log), 4 / np.log(100 / ages).sum()
+    assert (fit.shape, fit.scale) == pytest.approx((shape, 100 / 4 ** (1 / shape)))
+    assert fit.shape_interval().standard_error == pytest.approx(shape / 2)
+    assert fit.rate_at(100).value == pytest.approx(4 * shape / 100)
+    assert ru.trend_test(log).statistic == pytest.approx((ages.mean() - 50) / (100 / np.sqrt(48)))
+
+
+def test_intervals_and_forecasts_cover_the_truth_when_units_differ():
+    rng, hits = np.random.default_rng(1), []
+    for _ in range(200):
+        log = fleet(rng, 80)
+        fit = ru.fit_power_law(log)
+        count = rng.poisson(rng.gamma(2, 0.5, 40) * (1.5**1.6 - 0.5**1.6)).sum()
+        cost, ages = rng.exponential(100, count).sum(), np.full(40, 20)
+        cases = [
+            (fit.shape_interval(confidence=0.8), 1.6),
+            (fit.rate_at(40, confidence=0.8), 1.6 / 40),
+            (fit.forecast(ages, 40, confidence=0.8), count),
+            (fit.forecast(ages, 40, "cost", confidence=0.8), cost),
+            (ru.mcf(log).forecast(ages, 40, confidence=0.8), count),
+            (ru.mcf(log, "cost").forecast(ages, 40, confidence=0.8), cost),
+        ]
+        hits.append([e.lower <= truth <= e.upper for e, truth in cases])
+    assert np.mean(hits, axis=0) == pytest.approx([0.8] * 6, abs=0.085)
+
+
+@pytest.mark.parametrize("variance", ["poisson", "robust"])
+def test_the_trend_test_holds_its_level_and_finds_a_rise(variance):
+    rng = np.random.default_rng(1)
+    z = [ru.trend_test(fleet(rng, 40, shape=1), variance=variance).statistic for _ in range(300)]
+    assert (np.mean(z), np.std(z)) == pytest.approx((0, 1), abs=0.17)
+    assert ru.trend_test(fleet(rng, 200), variance=variance).statistic > 3
+
+
+def test_the_replacement_age_minimises_the_long_run_cost():
+    log = fleet(np.random.default_rng(1), 3000, shape=2.5)
+    fit, repair = ru.fit_power_law(log), log.to_frame().cost.mean()
+    best = optimize.minimize_scalar(lambda t: (300 + repair * fit.at(t).value) / t, bounds=(1, 200))
+    by_law, by_curve = (ru.replacement_age(model, 300) for model in (fit, ru.mcf(log, "cost")))
+    assert (by_law.age, by_law.cost_rate) == pytest.approx((best.x, best.fun))
+    assert (by_curve.age, by_curve.cost_rate) == pytest.approx((best.x, best.fun), rel=0.1)
+    assert "weak" not in by_curve.advice
+    assert ru.replacement_age(ru.mcf(log, "cost"), 1e6).age is None
+    assert "beyond" in ru.replacement_age(fit, 1e6).advice
+
+
+@pytest.mark.parametrize(
+    ("log", "message"),
+    [(events([], [], {"a": 5}), "needs repairs"), (events("a", [5], {"a": 5}), "no finite")],
+)
+def test_no_estimate_is_named(log, message):
+    with pytest.raises(ru.FitError, match=message):
+        ru.fit_power_law(log)
