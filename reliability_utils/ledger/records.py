@@ -16,7 +16,7 @@ _FOLDER = Path(__file__).parent / "printed"
 _VERDICTS = {
     "reproduced": "reproduced to the printed digits",
     "within": "reproduced within tolerance",
-    "differs": "differs",
+    "differs": "different",
     "uncheckable": "cannot be checked",
 }
 _NEEDS = {

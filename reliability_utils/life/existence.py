@@ -37,7 +37,8 @@ def check_outcomes(sample: Sample) -> None:
     if not sample.failed.any():
         raise FitError(
             "There are no failures, so the likelihood rises without end as life grows. Use "
-            'mtbf(exposure, 0, sides="lower") for a bound, or sample_life with a prior.'
+            'mtbf(exposure, 0, sides="lower") for a bound, or sample_life with a prior. For an '
+            "assumed Weibull shape, give mtbf sum(time ** shape): it then bounds scale ** shape."
         )
     if sample.left == slice(0, len(sample.y)):
         raise FitError(

@@ -302,9 +302,10 @@ def likelihood_contours(
     surface = np.array([fit.relative_likelihood(shape, grids[0]) for shape in grids[1]])
     ax = _axes(ax)
     colours = colormaps["viridis_r"](np.linspace(0.15, 1, len(shares)))
-    ax.contour(*grids, surface, levels=shares, colors=colours, linewidths=1.3)
-    for share, colour in zip(shares, colours, strict=True):
-        ax.plot([], [], color=colour, label=f"{share:g} of the maximum")
+    dashes: list[Any] = [("-", "--", "-.", ":")[i % 4] for i in range(len(shares))]
+    ax.contour(*grids, surface, levels=shares, colors=colours, linestyles=dashes, linewidths=1.3)
+    for share, colour, dash in zip(shares, colours, dashes, strict=True):
+        ax.plot([], [], color=colour, ls=dash, label=f"{share:g} of the maximum")
     ax.plot(fit.scale, fit.shape, "k+", ms=9, label="maximum")
     if np.ptp(np.log10(grids[0])) > 0.7:
         _log_axis(ax, "x")
