@@ -9,6 +9,8 @@ from typing import TYPE_CHECKING, Any
 from .bayes.diagnostics import diagnose
 from .bayes.family import FamilyPosterior, sample_family
 from .bayes.grid import GridPosterior, grid_life
+from .bayes.growth import GrowthPosterior, sample_growth
+from .bayes.growth_checks import PredictiveCheck, compare_growth_models, predictive_check
 from .bayes.life_model import LifePosterior, sample_life
 from .bayes.posterior import Posterior, sample_density
 from .errors import DataError, FitError, ReliabilityError
@@ -19,15 +21,18 @@ from .life.exact import mtbf, success_probability
 from .life.fitting import fit_life
 from .life.imputation import pool_fits, split_shared_times
 from .life.kaplan_meier import KaplanMeier, kaplan_meier
+from .life.renewal import failure_gaps
 from .life.result import LifeFit
 from .life.turnbull import Turnbull, turnbull
 from .planning.acceptance import max_failures, pass_probability, required_exposure
+from .planning.assurance import AssurancePlan, assurance_plan, assurance_risks
 from .planning.normal_rule import (
     normal_failure_limit,
     normal_minimum_mtbf,
     normal_required_exposure,
 )
 from .planning.plan import Plan, demonstration_plan
+from .planning.weibull_system import WeibullSystem
 from .repairs.comparison import MCFDifference, mcf_difference, trend_test
 from .repairs.curve import MCF
 from .repairs.estimation import mcf, mcf_by_kind, mcf_from_intervals
@@ -40,11 +45,13 @@ if TYPE_CHECKING:
 
 __all__ = [
     "MCF",
+    "AssurancePlan",
     "DataError",
     "Estimate",
     "FamilyPosterior",
     "FitError",
     "GridPosterior",
+    "GrowthPosterior",
     "HypothesisTest",
     "KaplanMeier",
     "LifeData",
@@ -54,13 +61,19 @@ __all__ = [
     "Plan",
     "Posterior",
     "PowerLawFit",
+    "PredictiveCheck",
     "ReliabilityError",
     "RepairLog",
     "Replacement",
     "Turnbull",
+    "WeibullSystem",
+    "assurance_plan",
+    "assurance_risks",
+    "compare_growth_models",
     "datasets",
     "demonstration_plan",
     "diagnose",
+    "failure_gaps",
     "fit_life",
     "fit_power_law",
     "grid_life",
@@ -79,10 +92,12 @@ __all__ = [
     "pass_probability",
     "plots",
     "pool_fits",
+    "predictive_check",
     "replacement_age",
     "required_exposure",
     "sample_density",
     "sample_family",
+    "sample_growth",
     "sample_life",
     "split_shared_times",
     "success_probability",

@@ -164,3 +164,16 @@ def generator(seed: int | np.random.Generator | None) -> np.random.Generator:
         return np.random.default_rng(seed)
     except (TypeError, ValueError):
         raise DataError(f"seed must be a whole number, 0 or more, or None, not {seed!r}.") from None
+
+
+def positions(levels: pd.Index, values: Any) -> NDArray[np.intp]:
+    """Return the position of each value among the levels of a named factor."""
+    if not levels.is_unique:
+        raise DataError(f"The levels of {levels.name} must be distinct. List each one once.")
+    found = levels.get_indexer(pd.Index(values))
+    if (found < 0).any():
+        raise DataError(
+            f"{levels.name} must be one of {listing(map(repr, levels), 30)}, but got "
+            f"{listing(map(repr, pd.Index(values)[found < 0].unique()))}."
+        )
+    return found

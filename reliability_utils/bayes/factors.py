@@ -27,21 +27,7 @@ def factor(
         )
     column = data.covariates[name]
     levels = pd.Index(pd.Categorical(column).categories if order is None else order, name=name)
-    if not levels.is_unique:
-        raise DataError(f"The levels of {name!r} must be distinct. List each one once.")
-    return positions(levels, column), levels
-
-
-def positions(levels: pd.Index, values: Any) -> NDArray[np.intp]:
-    """Return the position of each value among ``levels``."""
-    found = levels.get_indexer(pd.Index(values))
-    if (found < 0).any():
-        unknown = pd.Index(values)[found < 0].unique()
-        raise DataError(
-            f"{levels.name} must be one of {_checks.listing(map(repr, levels), 30)}, but got "
-            f"{_checks.listing(map(repr, unknown))}."
-        )
-    return found
+    return _checks.positions(levels, column), levels
 
 
 def settings(at: Any, factors: Sequence[pd.Index]) -> tuple[list[Any], pd.Index | None]:
@@ -60,6 +46,6 @@ def settings(at: Any, factors: Sequence[pd.Index]) -> tuple[list[Any], pd.Index 
     for levels in factors:
         if levels.name not in given:
             table = table.merge(levels.to_frame(index=False), how="cross")
-    found = [positions(levels, table[levels.name]) for levels in factors]
+    found = [_checks.positions(levels, table[levels.name]) for levels in factors]
     varying = [name for name in names if name not in given or given[name].ndim]
     return (found, table.set_index(varying).index) if varying else ([p[0] for p in found], None)

@@ -278,7 +278,7 @@ def sample_family(
     if reference_phase is not None:
         if phase is None:
             raise DataError("reference_phase needs phase=, the covariate that names the phases.")
-        first = phases[factors.positions(phases, [reference_phase])]
+        first = phases[_checks.positions(phases, [reference_phase])]
         in_phase, phases = factors.factor(data, phase, [*first, *phases.drop(first)])
     pairs, _ = _checks.broadcast(
         two_failures=_checks.flags("two_failures", two_failures), data=data.lower

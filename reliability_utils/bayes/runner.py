@@ -56,7 +56,7 @@ class _Ensemble:
 
         self.target, self.rng, self.tick = target, rng, tick
         size = len(target.start)
-        walkers = 40 if target.blocks > 1 else 128 if size < 6 else max(256, 6 * size)
+        walkers = 48 if target.blocks > 1 else 128 if size < 6 else max(256, 6 * size)
         # Ensembles start apart, so that R-hat can catch one that has not found the others.
         offsets = 1.5 * rng.standard_normal(size) + rng.standard_normal((walkers, size))
         offsets *= target.spread
@@ -107,14 +107,15 @@ class _Ensemble:
     def warm_up(self) -> None:
         """Refit the proposal in rounds, until the walkers have stopped climbing."""
         heights: list[float] = []
-        chain = self.state.coords[None]
+        # With many blocks, the last one to settle hardly shows in the total density.
+        chain, least = self.state.coords[None], 4 if self.target.blocks == 1 else 7
         while len(heights) < 60:
             before, chain = chain, self.advance(_ROUND)
             heights.append(np.median(self.state.log_prob))
             noise = 2 * self.state.log_prob.std() / np.sqrt(len(self.state.coords))
             if self._recall_stragglers():
                 self.fit(self.state.coords)
-            elif len(heights) >= 4 and abs(heights[-1] - heights[-3]) < 2 * noise:
+            elif len(heights) >= least and abs(heights[-1] - heights[-3]) < 2 * noise:
                 self.fit(np.concatenate([before, chain]))
                 return
             else:

@@ -2,7 +2,7 @@
 
 from .estimates import intervals, operating_characteristic
 from .life import likelihood_contours, probability, residuals, survival
-from .posterior import corner, prior_and_posterior, trace
+from .posterior import corner, predictive_histograms, prior_and_posterior, trace
 from .repairs import events, mcf
 from .style import use_style
 
@@ -13,6 +13,7 @@ __all__ = [
     "likelihood_contours",
     "mcf",
     "operating_characteristic",
+    "predictive_histograms",
     "prior_and_posterior",
     "probability",
     "residuals",

@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from .. import _checks
+from ..bayes.growth_checks import PredictiveCheck
 from ..bayes.posterior import Posterior
 from ..errors import DataError
 from .style import _axes, _log_axis, _text
@@ -163,3 +164,52 @@ def prior_and_posterior(
     ax.set(xlabel=_text(xlabel or parameter), ylabel="Density" + " per factor of ten" * wide)
     ax.legend()
     return ax
+
+
+def predictive_histograms(check: PredictiveCheck, statistic: str = "failures") -> Figure:
+    """Draw a histogram of replicates for each vehicle and phase, with a line at the observed value.
+
+    A solid line marks a value outside the central 95 % of the replicates.
+
+    Parameters
+    ----------
+    check : PredictiveCheck
+        From `predictive_check`.
+    statistic : {"failures", "short gaps"}
+        Which to draw.
+
+    Returns
+    -------
+    Figure
+        A row for each vehicle, and a column for each phase.
+
+    Examples
+    --------
+    >>> data = ru.datasets.simulated_jltv().data
+    >>> posterior = ru.sample_growth(data.subset(data.covariates["mode"] == "brakes"), seed=1)
+    >>> check = ru.predictive_check(posterior, short_gap=140, seed=1)
+    >>> len(ru.plots.predictive_histograms(check).axes)
+    24
+    """
+    _checks.instance("check", check, PredictiveCheck, "predictive_check")
+    chosen = _checks.choice("statistic", statistic, ("failures", "short gaps"))
+    table = check.to_frame().xs(chosen)
+    vehicles, phases = table.index.unique(0), table.index.unique(1)
+    size = (7, 1 + 0.62 * len(vehicles))
+    figure, grid = plt.subplots(
+        len(vehicles), len(phases), figsize=size, sharex=True, squeeze=False
+    )
+    for ax, ((vehicle, phase), row) in zip(grid.flat, table.iterrows(), strict=True):
+        heights = np.bincount(check.replicates[chosen, vehicle, phase])
+        ax.stairs(heights, np.arange(len(heights) + 1) - 0.5, fill=True, alpha=0.55)
+        outside = not row.lower <= row.observed <= row.upper
+        ax.axvline(row.observed, c="C1" if outside else "k", ls="-" if outside else ":", lw=1.8)
+        ax.set_yticks([])
+        ax.spines["left"].set_visible(False)
+    grid[0, 0].set_xlim(-0.5, 1.15 * table[["observed", "upper"]].max(axis=None) + 1)
+    for ax, vehicle in zip(grid[:, 0], vehicles, strict=True):
+        ax.set_ylabel(_text(vehicle), rotation=0, ha="right", va="center", fontsize=9)
+    for top, bottom, phase in zip(grid[0], grid[-1], phases, strict=True):
+        top.set_title(f"Phase {_text(phase)}")
+        bottom.set_xlabel(f"Number of {chosen}")
+    return figure

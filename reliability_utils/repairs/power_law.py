@@ -184,7 +184,7 @@ def fit_power_law(log: RepairLog, *, variance: Variance = None) -> PowerLawFit:
     _refuse(log._age == 0, log.names[log._unit], "has a repair at age 0, outside a power law", cure)
     if not log.repairs or (robust and log.units < 3):
         raise FitError(
-            "A power law needs repairs, and its robust variance needs three units. Without repairs, "
+            "A power law needs repairs, and its robust variance needs three units. With none, "
             'use mtbf(exposure, 0, sides="lower"); with few units, variance="poisson".'
         )
     last = log._end.max()

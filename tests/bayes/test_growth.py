@@ -1,0 +1,134 @@
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import special, stats
+
+import reliability_utils as ru
+
+
+@pytest.fixture(scope="module")
+def fleet():
+    return ru.datasets.simulated_jltv()
+
+
+def test_the_simulated_fleet_has_the_manuscripts_size(fleet):
+    assert fleet.data.units - fleet.data.failures == 8 * 26 * 3
+    counts = [ru.datasets.simulated_jltv(seed).data.failures for seed in range(10)]
+    assert np.mean(counts) == pytest.approx(1400, abs=60)
+    assert ((fleet.miles >= [3000, 4500, 5000]) & (fleet.miles <= [5000, 7500, 6700])).all(
+        axis=None
+    )
+    covered = fleet.data.to_frame().groupby(["vehicle", "mode", "phase"]).lower.sum().unstack()
+    np.testing.assert_allclose(covered, fleet.miles.to_numpy().repeat(26, axis=0))
+
+
+@pytest.mark.parametrize("shared_shape", [False, True])
+def test_a_small_fleet_against_weighted_draws_from_the_prior(shared_shape):
+    # Mode y is common and never fails; vehicle B missed the last phase.
+    failures = pd.DataFrame({"vehicle": list("AAAB"), "phase": [1, 1, 2, 1], "mode": "x"})
+    exposure = pd.DataFrame({1: [3, 2], 2: [2, 3], 3: [2, 0]}, index=["A", "B"])
+    data = ru.failure_gaps(failures.assign(age=[0.2, 1.5, 1, 0.7]), exposure, ["x", "y"])
+    priors = {
+        "scale": stats.lognorm(0.8, scale=3),
+        "rho": stats.gamma(4, scale=0.2),
+        "vehicle_shape": stats.gamma(3),
+        "shape": stats.gamma(12, scale=0.08),
+    }
+    rng, n = np.random.default_rng(1), 300_000
+    scale, a = (priors[name].rvs((n, 1, 2), rng) for name in ("scale", "vehicle_shape"))
+    shape = priors["shape"].rvs((n, 1, 1 if shared_shape else 2), rng) + 0 * a
+    rho = np.pad(priors["rho"].rvs((n, 2, 2), rng), ((0, 0), (0, 0), (1, 0)), constant_values=1)
+    own = rng.gamma(a, 1 / a, (n, 2, 2)) ** [1, 0] + 1e-30
+    rate = (scale**-shape * own)[..., None] * rho.cumprod(axis=-1)[:, None]
+    v, m, p = (data.covariates[name].cat.codes for name in ("vehicle", "mode", "phase"))
+    hazard = rate[:, v, m, p] * data.lower ** shape[:, 0, m]
+    failed = np.isfinite(data.upper)
+    weight = np.exp(-hazard.sum(axis=1)) * (hazard * shape[:, 0, m])[:, failed].prod(axis=1)
+    mtbf = 1 / (rate[..., 1] ** (1 / shape) / special.gamma(1 + 1 / shape)).sum(axis=2)
+
+    options = {"common": ["y"], "shared_shape": shared_shape, "effective_draws": 4000}
+    posterior = ru.sample_growth(data, priors=priors, seed=1, **options)
+    for values, estimate in (
+        (mtbf, posterior.mtbf("vehicle", 2, confidence=0.8)),
+        (1 - rho[..., 1:].reshape(n, 4), posterior.fix_effectiveness(confidence=0.8)),
+        (shape[:, 0], posterior.estimate(posterior.shape_draws(), confidence=0.8)),
+    ):
+        for end, level in ((estimate.lower, 0.1), (estimate.value, 0.5), (estimate.upper, 0.9)):
+            np.testing.assert_allclose(weight @ (values < end) / weight.sum(), level, atol=0.03)
+
+
+def test_intervals_cover_the_truth_over_repeated_fleets():
+    hits = []
+    for seed in range(4):
+        fleet = ru.datasets.simulated_jltv(seed)
+        posterior = ru.sample_growth(
+            fleet.data, common=fleet.common, seed=seed, effective_draws=500
+        )
+        truth = fleet.truth.groupby(["mode", "phase"]).mean()
+        pairs = (
+            (posterior.mtbf("mode", confidence=0.8), 1 / truth.rate),
+            (posterior.fix_effectiveness(confidence=0.8), 1 - truth.rho),
+            (
+                posterior.estimate(posterior.shape_draws(), confidence=0.8),
+                truth["shape"].xs(1, level=1),
+            ),
+        )
+        hits.append([t[e.index].between(e.lower, e.upper).mean() for e, t in pairs])
+    assert np.mean(hits, axis=0) == pytest.approx([0.8] * 3, abs=0.1)
+
+
+@pytest.fixture(scope="module")
+def rivals(fleet):
+    """The right model and a wrong one, for the three commonest of the common modes."""
+    counts = fleet.failures["mode"].value_counts()[fleet.common]
+    data = fleet.data.subset(fleet.data.covariates["mode"].isin(counts.nlargest(3).index))
+    return data, {
+        d: ru.sample_growth(data, d, rates="single", seed=1) for d in ("weibull", "exponential")
+    }
+
+
+def test_with_much_data_dic_and_loo_approach_aic(rivals):
+    data, models = rivals
+    table = ru.compare_growth_models(models)
+    aic = ru.fit_life(data, formula="mode * phase", shape_formula="mode").aic
+    assert table.loc["weibull", ["dic", "loo"]].tolist() == pytest.approx([aic, aic], abs=3)
+    assert table.p_dic.tolist() == pytest.approx([12, 9], abs=1)
+    assert table.loo_gap["exponential"] > 2 * table.loo_gap_se["exponential"]
+
+
+def test_predictive_checks_are_poisson_for_an_exponential_and_catch_it(rivals, fleet):
+    _, models = rivals
+    checks = {name: ru.predictive_check(m, short_gap=20, seed=1) for name, m in models.items()}
+    expected = (1 / models["exponential"].mtbf_draws("vehicle")).mean() * fleet.miles.stack()
+    np.testing.assert_allclose(checks["exponential"].replicates["failures"].mean(), expected, 0.02)
+    p = {
+        name: (
+            check.replicates["short gaps"].sum(axis=1) >= check.observed["short gaps"].sum()
+        ).mean()
+        for name, check in checks.items()
+    }
+    assert p["exponential"] < 0.01 < p["weibull"] < 0.99
+
+
+def test_the_gain_from_a_fix_by_hand(rivals):
+    posterior = rivals[1]["exponential"]
+    rates, table = 1 / posterior.mtbf_draws("mode", 3), posterior.fix_priorities(0.5)
+    total = rates.sum(axis=1)
+    assert table.gain.iloc[0] == pytest.approx(
+        (1 / (total - 0.5 * rates[table.index[0]]) - 1 / total).median(), rel=1e-3
+    )
+    assert table[["share", "p_best"]].sum().tolist() == pytest.approx([1, 1])
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        ({"age": [1, 9]}, "cannot exceed"),
+        ({"age": [1, 1]}, "repeats"),
+        ({"phase": 2}, "phase must"),
+    ],
+)
+def test_a_bad_failure_log_is_named(change, message):
+    failures = pd.DataFrame({"vehicle": "A", "phase": 1, "mode": "x", "age": [1, 2]} | change)
+    with pytest.raises(ru.DataError, match=message):
+        ru.failure_gaps(failures, pd.DataFrame({1: [5]}, index=["A"]))
