@@ -15,6 +15,8 @@ from .bayes.life_model import LifePosterior, sample_life
 from .bayes.posterior import Posterior, sample_density
 from .errors import DataError, FitError, ReliabilityError
 from .estimate import Estimate, HypothesisTest
+from .files.life import read_life_data
+from .files.repairs import read_repair_log
 from .life.comparison import likelihood_ratio_test
 from .life.data import LifeData
 from .life.exact import mtbf, success_probability
@@ -93,6 +95,8 @@ __all__ = [
     "plots",
     "pool_fits",
     "predictive_check",
+    "read_life_data",
+    "read_repair_log",
     "replacement_age",
     "required_exposure",
     "sample_density",
