@@ -1,6 +1,6 @@
 """Compare two fleets, and test one fleet for a trend."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -59,10 +59,17 @@ class MCFDifference(Tabular):
         >>> ru.mcf_difference(old, new).at(20, sides="lower")
         1 (95% lower bound 0.4799)
         """
-        a, b = self.first.at(age), self.second.at(age)
+        a, b = (curve.at(age, confidence=confidence) for curve in (self.first, self.second))
         variance = a.standard_error**2 + b.standard_error**2
-        return from_variance(
-            a.value - b.value, variance, confidence, sides, a.index, "natural", -np.inf
+        options = (confidence, sides, a.index, "natural", -np.inf)
+        result = from_variance(a.value - b.value, variance, *options)
+        # Before any repair there is no variance to go on, so each fleet's own bound stands in.
+        blank = (a.value == 0) & (b.value == 0)
+        lower = np.where(blank, np.minimum(-b.upper, result.lower), result.lower)
+        return replace(
+            result,
+            lower=lower,
+            upper=np.where(blank, np.maximum(a.upper, result.upper), result.upper),
         )
 
     def test(self) -> HypothesisTest:
@@ -75,7 +82,7 @@ class MCFDifference(Tabular):
         --------
         >>> old, new = (ru.mcf_from_intervals([0, 20], [n], [0], units=20) for n in (30, 10))
         >>> ru.mcf_difference(old, new).test()
-        Equal MCFs: z = 3.16, p = 0.0016
+        Difference in MCFs: z = 3.16, p = 0.0016
         """
         score = variance = 0.0
         for sign, curve, other in ((1, self.first, self.second), (-1, self.second, self.first)):
@@ -88,7 +95,7 @@ class MCFDifference(Tabular):
             else:
                 # Under the null hypothesis both fleets estimate one Poisson rate.
                 variance += float(weight @ (steps.squares / (steps.at_risk + theirs)))
-        return _normal_test("Equal MCFs", score, variance)
+        return _normal_test("Difference in MCFs", score, variance)
 
     @property
     def _ages(self) -> Floats:
@@ -181,7 +188,7 @@ def trend_test(
     Examples
     --------
     >>> ru.trend_test(ru.RepairLog.from_events("A", [55, 70, 82, 90, 95, 98], {"A": 100}))
-    No trend: z = 2.69, p = 0.0072
+    Trend test: z = 2.69, p = 0.0072
     """
     robust, start, end = is_robust(log, variance), log._start, log._end
     length = np.maximum(log._by_unit(log._owner, end - start), 1e-300)
@@ -192,4 +199,4 @@ def trend_test(
     )
     scores = log._by_unit(log._unit, (log._age - mean[log._unit]) * (length[log._unit] > 1e-300))
     total = (scores @ scores if log.units > 1 else 0) if robust else spread[log._unit].sum()
-    return _normal_test("No trend", scores.sum(), total)
+    return _normal_test("Trend test", scores.sum(), total)

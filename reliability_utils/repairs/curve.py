@@ -102,6 +102,8 @@ class MCF(Tabular):
     def rate(self, edges: ArrayLike, *, confidence: float = 0.95, sides: Sides = "two") -> Estimate:
         """Estimate the recurrence rate: the curve's mean slope between successive ``edges``.
 
+        Where there were no repairs, the upper bound is Poisson for a count and open for a cost.
+
         Examples
         --------
         >>> log = ru.RepairLog.from_events(["A", "B"], [10, 25], {"A": 50, "B": 50})
@@ -117,7 +119,12 @@ class MCF(Tabular):
         value = [weight @ self._steps.increment for weight in slopes]
         variance = [self._variance(weight) for weight in slopes]
         index = pd.IntervalIndex.from_breaks(ages, name="age")
-        return from_variance(value, variance, confidence, sides, index)
+        result = from_variance(value, variance, confidence, sides, index)
+        if self.of != "count":
+            return result
+        with np.errstate(divide="ignore"):
+            bound = -np.log(_tails(confidence, sides)[1]) / np.diff(self._exposure(ages))
+        return replace(result, upper=np.where(result.value > 0, result.upper, bound))
 
     def forecast(
         self, age: ArrayLike, horizon: ArrayLike, *, confidence: float = 0.95, sides: Sides = "two"
@@ -225,6 +232,15 @@ class MCF(Tabular):
         if (log := self._log) is not None:
             return covering(log._start, log._end, log._weight, ages)
         return np.append(self._steps.at_risk, 0)[np.searchsorted(self._steps.ages, ages)]
+
+    def _exposure(self, ages: Floats) -> Floats:
+        """Return the total use observed up to each of some ages."""
+        if (log := self._log) is not None:
+            start, end, weight = log._start, log._end, log._weight
+        else:
+            end, weight = self._steps.ages, self._steps.at_risk
+            start = np.append(self.first_age, end[:-1])
+        return np.array([weight @ (np.minimum(end, age) - start).clip(0) for age in ages])
 
     def _fewest_at_risk(self, ages: Floats) -> Floats:
         """Return the fewest units at risk at any age from the first up to each of ``ages``."""

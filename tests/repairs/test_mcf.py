@@ -101,6 +101,9 @@ def test_unobserved_ages_are_not_passed_in_silence():
 
 def test_thin_data_never_get_an_interval_of_no_width():
     assert ru.mcf(events([], [], {"a": 5, "b": 5})).at(5).upper == pytest.approx(-np.log(0.025) / 2)
+    quiet = [ru.mcf(events([], [], {"a": 5, "b": 3})) for _ in range(2)]
+    assert quiet[0].rate([1, 5]).upper == pytest.approx([-np.log(0.025) / 6])
+    assert ru.mcf_difference(*quiet).at(3).lower == pytest.approx(np.log(0.025) / 2)
     alone = ru.mcf(events("a", [1, 2], {"a": 5})).at(5)
     assert (alone.lower, alone.value, alone.upper) == (0, 2, np.inf)
 
