@@ -3,7 +3,7 @@ author: the Reliability Case Studies contributors
 copyright: "2026"
 only_build_toc_files: true
 # only_build_toc_files alone does not keep Sphinx out of the environments.
-exclude_patterns: [_build, build, dist, ".*", "**/.ipynb_checkpoints", tests, benchmarks]
+exclude_patterns: [_build, build, dist, ".*", "**/.ipynb_checkpoints", tests, benchmarks, book/teaching/slides]
 
 execute:
   # The chapters do run in every build: book/_ext/run_chapters.py does it, with its own cache.
@@ -15,26 +15,34 @@ parse:
 
 bibtex_bibfiles: [book/reference/references.bib]
 
-launch_buttons:
-  notebook_interface: jupyterlab
-  binderhub_url: ""
-  colab_url: ""
-
 sphinx:
-  extra_extensions: [sphinx_exercise, sphinx-mathjax-offline]
+  extra_extensions: [sphinx_exercise, sphinx-mathjax-offline, sphinx.ext.autodoc, sphinx.ext.napoleon]
   local_extensions:
     tools: .
     run_chapters: book/_ext
     quiz: book/_ext
     ledger_page: book/_ext
+    api_page: book/_ext
+    explorers: book/_ext
+    teaching: book/_ext
+    reading_paths: book/_ext
+    polish: book/_ext
   config:
     language: en
     bibtex_reference_style: author_year
     myst_heading_anchors: 3
     html_static_path: [book/_static]
     html_css_files: [book.css]
+    html_js_files: [access.js, explorer.js]
+    add_module_names: false
+    autodoc_member_order: bysource
+    autodoc_typehints: none
+    default_role: py:obj
+    napoleon_use_ivar: true
+    napoleon_use_rtype: false
     html_theme_options:
       # The stock setting shows search twice and stops the phone menu from opening.
       navbar_persistent: []
       use_download_button: true
       home_page_in_toc: true
+      # No repository is named here. book/_ext/polish.py takes it from the environment.

@@ -1,8 +1,64 @@
 format: jb-book
 root: book/index
 parts:
+  - caption: Start
+    chapters:
+      - file: book/setup
+  - caption: MSVS fleet qualification
+    chapters:
+      - file: book/msvs/which-fleets-qualify
+      - file: book/msvs/fleet-size
+      - file: book/msvs/explorer
+  - caption: Panda repairs
+    chapters:
+      - file: book/panda/repairs-per-vehicle
+      - file: book/panda/messier-fleets
+      - file: book/panda/explorer
+  - caption: Foundations
+    chapters:
+      - file: book/foundations/censoring-and-likelihood
+      - file: book/foundations/grid-to-emcee
+  - caption: Rocket motor
+    chapters:
+      - file: book/rocket-motor/maximum-likelihood
+      - file: book/rocket-motor/bayesian
+      - file: book/rocket-motor/explorer
+  - caption: Stryker
+    chapters:
+      - file: book/stryker/standard-analysis
+      - file: book/stryker/regression
+      - file: book/stryker/borrowing-strength
+      - file: book/stryker/original-records
+      - file: book/stryker/explorer
+  - caption: JLTV
+    chapters:
+      - file: book/jltv/growth-model
+      - file: book/jltv/model-checks
+      - file: book/jltv/assurance-test
+      - file: book/jltv/explorer
+  - caption: Practice
+    chapters:
+      - file: book/practice/your-own-data
+      - file: book/practice/which-method
+      - file: book/practice/capstone
+  - caption: Teaching
+    chapters:
+      - file: book/teaching/guide
+      - file: book/teaching/quiz-answers
   - caption: Reference
     chapters:
       - file: book/reference/ledger
       - file: book/reference/glossary
+      - file: book/reference/file-formats
+      - file: book/reference/api/index
+        sections:
+          - file: book/reference/api/results
+          - file: book/reference/api/life
+          - file: book/reference/api/repairs
+          - file: book/reference/api/bayes
+          - file: book/reference/api/planning
+          - file: book/reference/api/files
+          - file: book/reference/api/plots
+          - file: book/reference/api/datasets
+      - file: book/reference/validation
       - file: book/reference/bibliography

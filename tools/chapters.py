@@ -25,9 +25,20 @@ def notebooks() -> list[Path]:
     return sorted(ROOT.glob("book/[!_.]*/*.ipynb"))
 
 
+def in_order() -> list[Path]:
+    """Return the chapters in the order of the book's contents."""
+    listed = re.findall(r"file: (\S+)", (ROOT / "_toc.yml").read_text("utf-8"))
+    return [path for name in listed if (path := ROOT / f"{name}.ipynb").exists()]
+
+
 def read(path: Path) -> nbformat.NotebookNode:
     """Return the notebook at ``path``."""
     return nbformat.read(path, as_version=4)
+
+
+def prose(path: Path) -> str:
+    """Return all of a chapter's Markdown."""
+    return "\n".join(cell.source for cell in read(path).cells if cell.cell_type == "markdown")
 
 
 def needs_records(path: Path) -> bool:

@@ -25,7 +25,7 @@ def fingerprint(root: Path) -> str:
     """Return a digest of everything outside a notebook that its outputs depend on."""
     patterns = (
         "reliability_utils/**/*.*",
-        "book/[!_]*/*/*.*",
+        "book/*/data/*.*",
         "book/_ext/*.py",
         "requirements.txt",
     )

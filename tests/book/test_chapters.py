@@ -71,7 +71,7 @@ def test_every_figure_has_a_caption_and_alternative_text(path):
 def test_every_chapter_is_in_the_contents_with_a_quiz_and_solved_exercises(path):
     contents = (chapters.ROOT / "_toc.yml").read_text("utf-8")
     assert f"book/{path.parent.name}/{path.stem}\n" in contents
-    prose = "\n".join(cell.source for cell in cells(path, "markdown"))
+    prose = chapters.prose(path)
     assert prose.count("{quiz}") >= 3
     assert prose.count("{solution-start}") == prose.count("{exercise}") >= 3
 

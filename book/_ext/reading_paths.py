@@ -1,0 +1,36 @@
+"""The ``reading-path`` directive: a list of chapters, with the times that they themselves state."""
+
+import re
+
+from docutils import nodes
+from sphinx.application import Sphinx
+from sphinx.util.docutils import SphinxDirective
+
+from tools import chapters
+
+_TIME = re.compile(r"\*\*Time\*\* About (\d+) minutes\D+(\d+) more")
+
+
+class ReadingPath(SphinxDirective):
+    """The chapters named in the content, as ``part/name``, or else all of them."""
+
+    has_content = True
+
+    def run(self) -> list[nodes.Node]:
+        """Build the total and the list."""
+        named = [chapters.ROOT / "book" / f"{name}.ipynb" for name in self.content]
+        items, reading, exercises = [], 0, 0
+        for path in named or chapters.in_order():
+            self.env.note_dependency(str(path))
+            if not (time := _TIME.search(chapters.prose(path))):
+                raise self.error(f"{path.name} needs a line that matches {_TIME.pattern}")
+            reading, exercises = reading + int(time[1]), exercises + int(time[2])
+            items.append(f"1. {{doc}}`/book/{path.parent.name}/{path.stem}` ({time[1]} min)")
+        total = f"**About {reading / 60:.0f} hours, and {exercises / 60:.0f} more for the exercises.**"
+        return self.parse_text_to_nodes("\n".join([total, "", *items]))
+
+
+def setup(app: Sphinx) -> dict[str, bool]:
+    """Register the extension."""
+    app.add_directive("reading-path", ReadingPath)
+    return {"parallel_read_safe": True}

@@ -1,0 +1,52 @@
+"""What an instructor gets: the quiz answers, and the workbooks and slides beside the site."""
+
+import re
+from functools import partial
+from pathlib import Path
+
+from docutils import nodes
+from sphinx.application import Sphinx
+from sphinx.util.docutils import SphinxDirective
+
+from run_chapters import executed
+from tools import chapters, quizzes, slides, workbooks
+
+
+class QuizAnswers(SphinxDirective):
+    """Every chapter's questions with their right answers, read from the chapters."""
+
+    def run(self) -> list[nodes.Node]:
+        """Build a folded list for each chapter."""
+        parts = []
+        for path in chapters.in_order():
+            self.env.note_dependency(str(path))
+            prose = chapters.prose(path)
+            parts.append(f":::{{dropdown}} {prose.splitlines()[0].lstrip('# ')}")
+            for source in re.findall(r"^```\{quiz\}\n(.*?)^```", prose, re.MULTILINE | re.DOTALL):
+                question, options = quizzes.parse(source)
+                number, right = next((i, o) for i, o in enumerate(options, 1) if o.right)
+                text = f"1. {' '.join(question.split())}\n\n   **Option {number}:** {right.text}"
+                parts.append(re.sub(r"\[([^\]]+)\]\([\w./#-]+\)", r"\1", text))
+            parts.append(":::")
+        return self.parse_text_to_nodes("\n\n".join(parts))
+
+
+def _site_file(name, raw, text, line, inliner, options=None, content=None):
+    """Link to a file that is written beside the site after Sphinx has checked its links."""
+    label, target = re.fullmatch(r"(.+?)\s*<(.+)>", text, re.DOTALL).groups()
+    env = inliner.document.settings.env
+    return [nodes.reference(raw, label, refuri="../" * env.docname.count("/") + target)], []
+
+
+def _write_extras(app: Sphinx, error: Exception | None) -> None:
+    if error is None and app.builder.name == "html":
+        workbooks.write_archive(Path(app.outdir, workbooks.ARCHIVE), partial(executed, app))
+        slides.build(Path(app.outdir, "slides"), partial(executed, app))
+
+
+def setup(app: Sphinx) -> dict[str, bool]:
+    """Register the extension."""
+    app.add_directive("quiz-answers", QuizAnswers)
+    app.add_role("site-file", _site_file)
+    app.connect("build-finished", _write_extras)
+    return {"parallel_read_safe": True}
