@@ -1,20 +1,25 @@
 """Read life data from a file or a DataFrame."""
 
-from dataclasses import dataclass
+import re
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from pandas.api.types import is_list_like
 
 from .._checks import Floats
 from ..errors import DataError
 from ..life.data import LifeData
 from . import status as statuses
 from . import vocabulary
-from .dates import day_of, is_dated, read_dates
+from .ages import AgeReader, Ages
 from .loading import Source, load
 from .numbers import NumberReader, is_numeric
-from .table import Column, Table
+from .table import Column, Mask, Table
+
+_VAGUE_COUNT = re.compile(
+    r"\b(qty|quantity|count|sample size)\b|(number|no\.?|#) of\b|^(total|tested|inspected)$", re.I
+)
 
 
 def read_life_data(
@@ -99,240 +104,158 @@ def read_life_data(
     keywords = dict(
         time=time, status=status, count=count, lower=lower, upper=upper, start=start, end=end
     )
-    listed = [covariates] if isinstance(covariates, str) else covariates
-    table = load(
-        source, [*keywords.values(), *(listed or [])], sheet, encoding, separator, header_line
-    )
-    named = table.claim(**keywords)
-    kept = None if listed is None else [table.named(name, "covariates") for name in listed]
-    table.used += kept or []
+    listed: Any = [] if covariates is None else covariates
+    listed = list(listed) if is_list_like(listed) else [listed]
+    table = load(source, [*keywords.values(), *listed], sheet, encoding, separator, header_line)
+    named = table.claim(keywords)
+    kept = [table.use(table.named(name, "covariates")) for name in listed]
+    if index := table.take_index():
+        table.notes.append(f"{index.name.capitalize()} is a row index")
+    table.flag_overflow()
     numbers = NumberReader(table, decimal)
-    _flag_overflow(table)
-    ages = _ages(table, numbers, named, dayfirst, as_of)
-    rows = np.arange(len(table))
+    ages = AgeReader(table, numbers, dayfirst, as_of).read(named)
 
-    if not (named["status"] or named["count"] or all_failed) and (pair := _tallies(table, numbers)):
-        rows, units = np.tile(rows, 2), np.concatenate(pair)
-        rows, failed, units = (
-            v[units != 0] for v in (rows, np.arange(len(rows)) < len(table), units)
-        )
+    coded = failure is not None or survivor is not None
+    told = all_failed or coded or "status" in named or "count" in named
+    if not told and (pair := _tally_columns(table)):
+        rows, failed, units = _tallies(table, numbers, ages, *pair)
     else:
-        column = named["count"] or table.take("count", "count", fits=_is_count)
-        table.notes += [f"Units in each row from {column.name!r}"] if column else []
-        units = numbers.counts(column) if column else np.ones(len(table))
-        column = None if all_failed else named["status"] or statuses.find(table)
-        failed = _failed(table, ages, column, failure, survivor, all_failed)
+        rows, units = np.arange(len(table)), _counts(table, numbers, named.get("count"))
+        if column := named.get("status") or (None if all_failed else statuses.find(table)):
+            if not coded:
+                _refuse_failures_out_of(column, units)
+            failed = _failed_by_status(table, ages, column, failure, survivor)
+        elif coded:
+            raise DataError(f"Name the column that holds those codes in status=. {table.listed()}")
+        else:
+            failed = _failed_by_age(table, ages, all_failed)
 
-    low, high = ages.lower[rows], ages.upper[rows]
-    low = np.where(failed, 0 * low if current_status else low, np.where(np.isinf(high), low, high))
-    high = np.where(failed, high, np.inf)
-    at_zero = np.isin(np.arange(len(table)), rows[(high == 0) & (units > 0)])
-    advice = "is a failure at age 0: give the age by which it was found as an upper bound instead"
-    table.flag(at_zero, ages.columns[-1], advice)
+    low, high = _intervals(table, ages, rows, failed, units, current_status)
     table.report()
-    others = {
-        c.name: _covariate(table, numbers, c) for c in (table.spare if kept is None else kept)
-    }
-    frame = pd.DataFrame(others).iloc[rows] if others else None
-    return LifeData(low, high, units, frame, notes=tuple(table.notes))
+    others = table.spare if covariates is None else kept
+    frame = pd.DataFrame({c.name: _covariate(table, numbers, c) for c in others})
+    return LifeData(low, high, units, frame.iloc[rows] if others else None, notes=(*table.notes,))
 
 
-@dataclass
-class _Ages:
-    """Each row's bounds, should it be a failure, and what the ages alone say of its status."""
+def _counts(table: Table, numbers: NumberReader, column: Column | None) -> Floats:
+    """Return the number of units in each row."""
+    column = column or table.take("count", "count", fits=_is_count)
+    if column:
+        table.notes.append(f"Units in each row from {column.name!r}")
+        return numbers.counts(column)
+    for other in filter(is_numeric, table.spare):
+        if other.role == "" and _VAGUE_COUNT.search(other.heading):
+            raise _may_count(other)
+    return np.ones(len(table))
 
-    columns: list[Column]
-    lower: Floats
-    upper: Floats
-    survived: Any
-    #: Whether a row that the ages do not mark as a survivor is thereby a failure.
-    tell_status: bool
 
-
-def _flag_overflow(table: Table) -> None:
-    """Record cells to the right of the last heading: a stray separator has shifted that row."""
-    if any(column.heading for column in table.columns):
-        for column in table.columns[::-1]:
-            if column.heading or column in table.used:
-                break
-            table.flag(~column.blank, column, "has no heading: add one, or quote the row's commas")
-            table.used.append(column)
+def _may_count(column: Column) -> DataError:
+    return DataError(
+        f"Column {column.name!r} may count units or describe them. Pass "
+        f"count={column.name!r}, or list it in covariates=."
+    )
 
 
 def _is_count(column: Column) -> bool:
-    """Tell a count from a column such as "Number" that numbers the rows, or "Weight" in kg."""
-    own = vocabulary.core(column.heading)
-    if own <= {"number", "n", "units", "no"} and len(column.values) == len(column.positions) > 2:
-        steps = np.diff(pd.to_numeric(column.values, errors="coerce").astype(float))
-        if (steps == 1).all():
-            return False
-    if own == {"weight"}:
-        if set(vocabulary.words(column.heading)) == own and is_numeric(column):
-            raise DataError(
-                f"Column {column.name!r} may count units or describe them. Pass "
-                f"count={column.name!r}, or list it in covariates=."
-            )
+    """Tell a count from "Number" that numbers the rows, "Weight (kg)" or "Frequency (Hz)"."""
+    words = set(vocabulary.words(column.heading))
+    if not is_numeric(column) or words & {"repairs", "kg", "g", "lb", "lbs", "hz", "khz", "mhz"}:
         return False
-    return is_numeric(column) and "repairs" not in own
+    if column.words == {"weight"}:
+        raise _may_count(column)
+    if column.words <= {"number", "n", "units"} and len(column.values) == len(column.positions) > 2:
+        steps = np.diff(pd.to_numeric(column.values, errors="coerce").astype(float))
+        if (steps == 1).all() and len(steps) > 4:
+            return False
+        if (steps == 1).all() or column.words == {"number"}:
+            raise _may_count(column)
+    return True
 
 
-def _ages(
-    table: Table, numbers: NumberReader, named: dict[str, Any], dayfirst: bool | None, as_of: Any
-) -> _Ages:
-    """Find the layout of the ages, and read them."""
-    time, lower, upper, start, end = (named[k] for k in ("time", "lower", "upper", "start", "end"))
-    if not (time or start or end):
-        upper = upper or table.take("upper", "upper")
-        lower = lower or table.take("lower", "lower") or (upper and table.take("lower", "age"))
-        if lower and not upper:
-            upper = table.take("upper", "age")
-        if lower and upper:
-            return _bounds(table, numbers, lower, upper)
-        if lower or upper:
-            raise DataError(f"Only one bound was found. Give lower= and upper=. {table.listed()}")
-        time = table.take("time", "age", fits=lambda c: is_numeric(c) and not is_dated(c))
-    if not time:
-        start = start or table.take("start", "start", fits=lambda c: is_dated(c) or is_numeric(c))
-        end = end or table.take("end", "end", "date", fits=lambda c: is_dated(c) or is_numeric(c))
-        if start and end:
-            chosen = named["start"] or named["end"]
-            return _span(table, numbers, start, end, bool(chosen), dayfirst, as_of)
-        if end and not is_dated(end):
-            time = end
-        time = time or table.take("time", "maybe age", fits=is_numeric) or table.take("time", "age")
-    if not time and len(table.columns) == 1 and is_numeric(table.columns[0]):
-        time = table.columns[0]
-        table.used.append(time)
-    if not time:
-        raise DataError(
-            "No column of ages was recognised. Give the table headings, and name the column with "
-            f"time=, or two with lower= and upper=, or with start= and end=. {table.listed()}"
-        )
-    for column in table.spare:
-        entry = column.role == "start" and is_numeric(column) and not is_dated(column)
-        if entry and np.nan_to_num(numbers.peek(column).values).any():
-            raise DataError(
-                f"Column {column.name!r} suggests that units entered late, which life fits do "
-                "not allow for. If it is a meter reading, use start= and end=; if a bound, "
-                "lower= and upper=; if neither, list it in covariates=."
-            )
-    table.notes.append(f"Age from {time.name!r}")
-    ages = numbers.read(time, plus=True)
-    low = ages.values
-    if inspected := table.take("lower", "last inspected", fits=is_numeric):
-        table.notes.append(f"Last seen working from {inspected.name!r}")
-        low = numbers.read(inspected, needed=False).values
-        table.flag(low > ages.values, inspected, f"is later than {time.name!r}")
-        table.notes += ["A failure with no last inspection is exact"] * bool(inspected.blank.any())
-        low = np.where(inspected.blank, ages.values, low)
-    return _Ages([time], low, ages.values, ages.marked, bool(ages.marked.any()))
-
-
-def _bounds(table: Table, numbers: NumberReader, lower: Column, upper: Column) -> _Ages:
-    table.notes.append(f"Failed between {lower.name!r} and {upper.name!r}; a blank is an open end")
-    low = np.where(lower.blank, 0, numbers.read(lower, needed=upper.blank).values)
-    high = np.where(upper.blank, np.inf, numbers.read(upper, needed=False, open_end=True).values)
-    table.flag(low > high, upper, f"is below {lower.name!r}")
-    return _Ages([lower, upper], low, high, np.isinf(high), True)
-
-
-def _span(
-    table: Table,
-    numbers: NumberReader,
-    start: Column,
-    end: Column,
-    chosen: bool,
-    dayfirst: bool | None,
-    as_of: Any,
-) -> _Ages:
-    """Read ages as end minus start, unless the two are an interval, as Minitab writes one."""
-    if dated := is_dated(start) or is_dated(end):
-        first, last = read_dates(table, [start, end], dayfirst)
-        table.flag(start.blank, start, "where a date is needed")
-        table.flag(
-            end.blank & (as_of is None), end, "has no end: for units in service, give as_of="
-        )
-        last = np.where(end.blank, np.nan if as_of is None else day_of(as_of), last)
-    else:
-        has_status = any(column.role == "status" for column in table.columns)
-        if not chosen and not has_status:
-            grouped = any(column.role == "count" for column in table.columns)
-            if grouped or start.blank.any() or not np.isfinite(numbers.peek(end).values).all():
-                return _bounds(table, numbers, start, end)
-        first, last = numbers.read(start).values, numbers.read(end).values
-        if not chosen and (np.nan_to_num(first).any() or not has_status):
-            raise DataError(
-                f"{start.name!r} and {end.name!r} may bound each failure, or be readings whose "
-                "difference is its age. Name them in lower= and upper=, or in start= and end=."
-            )
-    table.notes.append(f"Age{' in days' * dated} from {start.name!r} to {end.name!r}")
-    table.flag(last < first, end, f"is before {start.name!r}")
-    age = np.round(last - first, 9) if dated else last - first
-    return _Ages(
-        [start, end], age, age, end.blank, bool(end.blank.any()) and "fail" in end.heading.lower()
-    )
-
-
-def _tallies(table: Table, numbers: NumberReader) -> list[Floats] | None:
-    """Read a column of failures beside one of survivors, if the table counts them that way."""
-    pair = []
-    for words in (vocabulary.FAILED, vocabulary.SURVIVED):
-        allowed = words | {"number", "no", "of", "units", "count", "n"}
-        own = [(c, vocabulary.core(c.heading)) for c in table.spare]
-        pair += [[c for c, its in own if its & words and its <= allowed and is_numeric(c)]]
+def _tally_columns(table: Table) -> list[Column]:
+    """Return a column of failures and one of survivors, if the table counts them that way."""
+    filler = {"number", "no", "of", "units", "count", "n", "qty", "quantity"}
+    pair = [
+        [c for c in table.spare if c.words & words and c.words <= words | filler and is_numeric(c)]
+        for words in (vocabulary.FAILED, vocabulary.SURVIVED)
+    ]
     if any(len(found) != 1 for found in pair) or any(c.role == "count" for c in table.spare):
-        return None
-    (failures,), (survivors,) = pair
-    table.used += [failures, survivors]
+        return []
+    return [table.use(found[0]) for found in pair]
+
+
+def _tallies(
+    table: Table, numbers: NumberReader, ages: Ages, failures: Column, survivors: Column
+) -> tuple[Any, Mask, Floats]:
+    """Split each row into its failures and its survivors: their rows, statuses and counts."""
     table.notes.append(f"Failures counted in {failures.name!r}, survivors in {survivors.name!r}")
     table.flag(failures.blank & survivors.blank, failures, "where a number is needed")
-    return [np.nan_to_num(numbers.counts(column, needed=False)) for column in (failures, survivors)]
+    units = np.nan_to_num([numbers.counts(c, needed=False) for c in (failures, survivors)]).T
+    table.flag((units[:, 0] > 0) & ages.survived, failures, "failed, but the age marks a survivor")
+    rows, side = np.nonzero(units)
+    return rows, side == 0, units[rows, side]
 
 
-def _failed(
-    table: Table, ages: _Ages, column: Column | None, failure: Any, survivor: Any, all_failed: bool
-) -> Any:
-    if column is None:
-        if failure is not None or survivor is not None:
-            raise DataError(f"Name the column that holds those codes in status=. {table.listed()}")
-        if not ages.tell_status and not all_failed:
-            statuses.refuse_if_hidden(table, ages.columns)
-        if ages.survived.any():
-            table.notes.append("A trailing + or an open end marks a survivor")
-        else:
-            table.notes.append("No status column: every row is a failure")
-        return ~ages.survived
+def _refuse_failures_out_of(column: Column, units: Floats) -> None:
+    """Raise if a 1 under "Failures" may be one of the row's units, and not all of them."""
+    if "failures" in column.words and (column.among({"1"}) & (units > 1)).any():
+        raise DataError(
+            f"Column {column.name!r} may count the failures among each row's units. If so, replace "
+            "the count of units by one of survivors. If 1 means that all failed, pass failure=1."
+        )
+
+
+def _failed_by_age(table: Table, ages: Ages, all_failed: bool) -> Mask:
+    """Return which rows failed, in a table with no status column."""
+    if not ages.tell_status and not all_failed:
+        statuses.refuse_if_hidden(ages.columns, table.spare)
+    if ages.survived.any():
+        table.notes.append("A trailing + or an open end marks a survivor")
+    else:
+        table.notes.append("No status column: every row is a failure")
+    return ~ages.survived
+
+
+def _failed_by_status(
+    table: Table, ages: Ages, column: Column, failure: Any, survivor: Any
+) -> Mask:
+    """Return which rows failed, recording those whose age says otherwise."""
     failed = statuses.read(table, column, failure, survivor)
     table.flag(failed & ages.survived, column, "is a failure, but its age marks a survivor")
-    if len(ages.columns) == 2 and ages.lower is not ages.upper:
-        bounded = (ages.lower < ages.upper) & ~ages.survived
-        # In lifelines, such a column says whether the failure was seen exactly.
-        if vocabulary.core(column.heading) & {"event", "observed", "e"}:
-            return failed | bounded
-        table.flag(~failed & bounded, column, "is a survivor, but its bounds say that it failed")
+    if not ages.are_bounds:
+        return failed
+    bounded = (ages.lower < ages.upper) & ~ages.survived
+    # In lifelines, such a column says whether the failure was seen exactly.
+    if column.words & {"event", "observed", "e"} and (failed == (ages.lower == ages.upper)).all():
+        return failed | bounded
+    table.flag(~failed & bounded, column, "is a survivor, but its bounds say that it failed")
     return failed
+
+
+def _intervals(
+    table: Table, ages: Ages, rows: Any, failed: Mask, units: Floats, current_status: bool
+) -> tuple[Floats, Floats]:
+    """Return the ages between which each row's units failed, or will."""
+    low, high = ages.lower[rows], ages.upper[rows]
+    at_zero = np.zeros(len(table), bool)
+    at_zero[rows[failed & (units > 0) & (high == 0)]] = True
+    advice = "is a failure at age 0: give the age by which it was found as an upper bound instead"
+    table.flag(at_zero, ages.columns[-1], advice)
+    last_seen = np.where(np.isinf(high), low, high)
+    return np.where(failed, 0 if current_status else low, last_seen), np.where(failed, high, np.inf)
 
 
 def _covariate(table: Table, numbers: NumberReader, column: Column) -> Any:
     """Return a column as numbers if all of it is numeric and it is no identifier, else as text."""
     if column.original is not None:
-        return (
-            column.original.to_numpy() if column.original.dtype == object else column.original.array
-        )
-    padded = any(isinstance(v, str) and v[:1] == "0" and v[1:2].isdigit() for v in column.values)
-    if is_numeric(column) and not padded and column.role != "unit":
-        try:
-            read = numbers.peek(column)
-            units = set(numbers.cells(column).units) - {""}
-            if (
-                (np.isfinite(read.values) | column.blank).all()
-                and len(units) < 2
-                and not read.marked.any()
-            ):
-                return read.values
-        except DataError:
-            pass  # A doubt about a column that may never be used should not stop the reading.
+        return column.original.reset_index(drop=True)
+    if is_numeric(column) and column.role != "unit" and not _has_leading_zeros(column):
+        # A doubt about a column that may never be used should not stop the reading.
+        if (values := numbers.if_clear(column)) is not None:
+            return values
         table.notes.append(f"{column.name!r} is kept as text: not all of it is clearly a number")
-    labels = column.labels()
-    labels[labels == ""] = None
-    return labels
+    return np.where(column.unfilled, np.array(None), column.labels()[column.positions])
+
+
+def _has_leading_zeros(column: Column) -> bool:
+    return any(isinstance(v, str) and v[:1] == "0" and v[1:2].isdigit() for v in column.values)

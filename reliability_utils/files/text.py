@@ -6,12 +6,19 @@ import io
 import re
 import unicodedata
 from collections.abc import Iterator
+from itertools import chain, islice
 from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
 
 from ..errors import DataError
 
 #: A line number in the file, and its cells.
 Row = tuple[int, list[Any]]
+#: The line numbers of some rows, and their cells.
+Block = tuple[NDArray[np.intp], list[list[Any]]]
+BLOCK_ROWS = 2000
 
 SEPARATORS = {
     "\t": "tabs",
@@ -37,7 +44,7 @@ def decode(raw: bytes, encoding: str | None) -> tuple[str, str]:
         name = "utf-16-le" if raw[1:400:2].count(0) > raw[:400:2].count(0) else "utf-16-be"
     try:
         text = raw.decode(name)
-    except (UnicodeDecodeError, LookupError) as error:
+    except (ValueError, LookupError, TypeError) as error:
         if name != "utf-8" or encoding:
             raise DataError(f"The file is not {name} text ({error}). Set encoding=.") from None
         name, text = "Windows-1252", raw.decode("cp1252", errors="replace")
@@ -61,32 +68,58 @@ def check_code_page(body: str) -> None:
         )
 
 
-def rows(text: str, separator: str, first_line: int = 1) -> Iterator[Row]:
-    """Yield each row with the line on which it starts."""
-    if separator in ("", "  "):
-        for number, line in enumerate(io.StringIO(text), first_line):
-            cells = re.split(r"\s{2,}", line.strip()) if separator else [line.strip()]
-            yield number, [cell.strip('"') for cell in cells]
-        return
-    lines = io.StringIO(text)
-    source = (line.strip() + "\n" for line in lines) if separator == " " else lines
-    reader, number = csv.reader(source, delimiter=separator, skipinitialspace=True), first_line
-    try:
-        for cells in reader:
-            # A quote left open would swallow the rest of the file as one cell.
-            if reader.line_num + first_line - number > 1 or (cells and cells[-1][-1:] == "\n"):
-                _check_quotes(cells, separator, number)
-            yield number, cells
-            number = reader.line_num + first_line
-    except csv.Error as error:
-        raise DataError(f"Line {number} cannot be split ({error}). Check its quotes.") from None
+def _lines(text: str) -> Iterator[str]:
+    # In pieces, because StringIO holds four bytes for each character.
+    def pieces() -> Iterator[io.StringIO]:
+        start = 0
+        while start < len(text):
+            end = text.find("\n", start + 2**16) + 1 or len(text)
+            yield io.StringIO(text[start:end])
+            start = end
+
+    return chain.from_iterable(pieces())
 
 
-def _check_quotes(cells: list[str], separator: str, number: int) -> None:
+def _split(text: str, separator: str) -> Iterator[list[str]]:
+    lines = _lines(text)
+    if separator == "":
+        return ([line.strip().strip('"')] for line in lines)
+    if separator == "  ":
+        return ([c.strip('"') for c in re.split(r"\s{2,}", line.strip())] for line in lines)
+    if separator == " ":
+        lines = (line.strip() + "\n" for line in lines)
+    return csv.reader(lines, delimiter=separator, skipinitialspace=True)
+
+
+def blocks(text: str, separator: str, line: int, size: int = BLOCK_ROWS) -> Iterator[Block]:
+    """Yield the rows in blocks, with the line on which each starts, counting from ``line``."""
+    reader, quoted = _split(text, separator), '"' in text
+    while True:
+        rows: list[list[str]] = []
+        try:
+            rows.extend(islice(reader, size))
+        except csv.Error as error:
+            where = line + len(rows)
+            raise DataError(f"Line {where} cannot be split ({error}). Check its quotes.") from None
+        if not rows:
+            return
+        heights = np.ones(len(rows), np.intp)
+        if quoted:
+            heights += ["".join(cells).count("\n") for cells in rows]
+        starts = line + heights.cumsum() - heights
+        for tall in np.flatnonzero(heights > 1):
+            _check_quotes(rows[tall], separator, starts[tall])
+        yield starts, rows
+        line += int(heights.sum())
+
+
+def _check_quotes(cells: list[str], separator: str, line: int) -> None:
+    """Refuse a quotation mark left open, which would take the rows after it for one cell."""
     for cell in cells:
-        later = [line for line in cell.split("\n")[1:] if line.strip()]
-        if later and all(line.count(separator) >= max(len(cells) - 1, 1) for line in later):
+        later = [part for part in cell.split("\n")[1:] if part.strip()]
+        like_rows = sum(part.count(separator) >= max(len(cells) - 1, 1) for part in later)
+        if 2 * like_rows > len(later):
             raise DataError(
-                f"Line {number} opens a quotation mark that swallows the rows after it. Close it, "
+                f"Line {line} opens a quotation mark that swallows the rows after it. Close it, "
                 "or remove it."
             )

@@ -6,16 +6,18 @@ from functools import lru_cache
 from typing import Any
 
 
+@lru_cache
 def _set(text: str) -> frozenset[str]:
     return frozenset(word.replace("_", " ") for word in text.split())
 
 
-UNITS = _set(
-    "h hr hrs hours s sec seconds min minutes d days weeks months yr yrs years mi miles km"
-)
-UNITS |= _set("kms kilometres kilometers cycles")
+_SPELLINGS = "h hr hrs hours, s sec seconds, min minutes, d days, weeks, months, yr yrs years"
+_SPELLINGS += ", mi miles, km kms kilometres kilometers, cycles"
+#: Each spelling of a unit, and its shortest.
+UNIT_NAMES = {name: names.split()[0] for names in _SPELLINGS.split(",") for name in names.split()}
+UNITS = frozenset(UNIT_NAMES)
 _AGE = UNITS - _set("h s d min") | _set("time times age ages duration durations life lifetime")
-_AGE |= _set("mileage odometer distance ttf tte rounds uptime runtime futime stime")
+_AGE |= _set("mileage odometer distance ttf tte rounds uptime runtime futime stime lifetimes")
 _MAYBE_AGE = _set("t hour day week month mile cycle usage use starts landings revolutions")
 _NOT_AGE = _set("per rate date downtime down labor labour cost speed id type status code limit")
 _NOT_AGE |= _set("mtbf mttr ttr warranty mean average")
@@ -29,6 +31,10 @@ STATE = _set("status state")
 VAGUE = _set("outcome result condition")
 _STATUS = FAILED | SURVIVED | CENSOR | STATE | VAGUE
 _STATUS_FILLER = _set("is was has did or f s flag code indicator type unit right still exact test")
+_STATUS_FILLER |= _set("current final end pass")
+#: Hints that a column is a status, though not of what its codes mean.
+_STATUS_HINTS = _STATUS | _set("mode cause reason flag delta zustand ausfall ausgefallen etat")
+_STATUS_HINTS |= _set("statut panne estado fallo falla falha stato guasto censura censure zensiert")
 
 FAILURE_CODES = _set("f failed failure fail fails failing dead death died broken broke event")
 FAILURE_CODES |= _set("exact observed uncensored not_censored complete_failure")
@@ -47,15 +53,18 @@ START_CODES = _set("start entry enter entered begin")
 
 _STARTS = _set("start started begin entry entered install installed installation from")
 _STARTS |= _set("commissioned commissioning manufacture manufactured delivered delivery purchase")
+_STARTS |= _set("build built shipped sold")
 _ENDS = _set("end ended stop stopped exit removal removed until retired final current last")
 _BOUND_FILLER = _AGE | _set("bound limit interval of the end endpoint age")
 _UNIT = _set("unit vehicle serial id system machine asset sn truck car equipment item sample tail")
 _UNIT |= _set("vin engine pump aircraft bus subject name")
 _COUNT = _set("count counts qty quantity frequency freq n units number weights weight repairs")
+_COUNT |= _set("anzahl cantidad quantite effectif aantal antal")
 #: Ordinary covariates, which may have two values without being taken for a hidden status.
 COVARIATES = _set("supplier vendor manufacturer lot batch group phase variant model site location")
 COVARIATES |= _set("temperature temp voltage volts load stress material design line plant version")
 COVARIATES |= _set("region shift treatment brand size pressure speed humidity serial id name")
+COVARIATES |= _set("sex colour color operator customer fleet country")
 
 
 @lru_cache(maxsize=4096)
@@ -71,7 +80,8 @@ def words(heading: str) -> tuple[str, ...]:
 
 def code(value: Any) -> str:
     """Return a cell as a status code: lower case, with 1.0 as 1."""
-    text = " ".join(str(value).lower().replace("_", " ").split())
+    text = unicodedata.normalize("NFKC", str(value)).lower().replace("_", " ")
+    text = re.sub(r"(?<=\w)\.$", "", " ".join(text.split()))
     return re.sub(r"(?<=\d)[.,]0+$", "", re.sub(r"(?<=\w)-(?=\w)", " ", text))
 
 
@@ -80,56 +90,45 @@ def core(heading: str) -> set[str]:
     return set(words(re.sub(r"\([^()]*\)|\[[^\[\]]*\]", " ", heading[:300])))
 
 
+def _of(own: set[str], needed: frozenset[str], allowed: frozenset[str]) -> bool:
+    """Say whether a heading has one of the needed words, and otherwise only allowed ones."""
+    return bool(own & needed) and own <= needed | allowed
+
+
+def _is(own: set[str], *phrases: str) -> bool:
+    return any(own == set(phrase.split()) for phrase in phrases)
+
+
+@lru_cache(maxsize=4096)
 def role(heading: str) -> str:
-    """Return what a heading suggests that its column holds, or nothing."""
+    """Return what a heading suggests that its column holds, or nothing. The first match wins."""
     own = core(heading)
     if not own or len(own) > 7:
         return ""
-    rest = own - _BOUND_FILLER
-    if own == {"time", "2"} or rest in ({"upper"}, {"right"}, {"high"}, {"ub"}, {"hi"}):
-        return "upper"
-    if rest in ({"lower"}, {"left"}, {"low"}, {"lb"}, {"lo"}):
-        return "lower"
-    if "last" in own and own & {"inspected", "inspection"}:
-        return "last inspected"
-    if "cost" in own or own & {"costs", "price"} or own == {"amount"}:
-        return "cost"
-    if "downtime" in own or {"down", "time"} <= own or own & {"ttr", "outage"}:
-        return "downtime"
-    if own & _STARTS or {"in", "service", "date"} <= own or own == {"in", "service"}:
-        return "start"
-    if (own & _ENDS and "state" not in own) or own == {"to"}:
-        return "end"
-    if own & {"date", "timestamp"}:
-        return "date"
-    if own & _AGE and not own & _NOT_AGE and not re.search(r"\w/h\b", heading):
-        return "age"
-    if own & {"mode", "kind", "component", "cause", "part", "category", "subsystem"} or own in (
-        {"type"},
-        {"repair", "type"},
-        {"failure", "type"},
-    ):
-        return "kind"
-    if (own & _COUNT and own <= _COUNT | {"of", "in", "state", "no", "items"}) or own == {
-        "no",
-        "of",
-        "units",
-    }:
-        return "count"
-    if (own & _STATUS and own <= _STATUS | _STATUS_FILLER) or own in (
-        {"e"},
-        {"f", "s"},
-        {"f", "or", "s"},
-    ):
-        return "status"
-    if (own & _UNIT and own <= _UNIT | {"number", "no", "nr", "num"}) or own == {"s", "n"}:
-        return "unit"
-    in_brackets = set(words(heading)) - own
-    if own <= _MAYBE_AGE or (in_brackets and in_brackets <= UNITS and "/" not in heading):
-        return "maybe age"
-    return ""
+    bracketed = set(words(heading)) - own
+    aged = own & _AGE and not own & _NOT_AGE and not re.search(r"\w/h\b", heading)
+    matches = {
+        "upper": _of(own, _set("upper right high ub hi"), _BOUND_FILLER) or _is(own, "time 2"),
+        "lower": _of(own, _set("lower left low lb lo"), _BOUND_FILLER),
+        "last inspected": "last" in own and own & {"inspected", "inspection"},
+        "cost": own & {"cost", "costs", "price"} or _is(own, "amount"),
+        "downtime": own & {"downtime", "ttr", "outage"} or {"down", "time"} <= own,
+        "kind": _is(own, "type", "repair type", "failure type"),
+        "status": _of(own, _STATUS, _STATUS_FILLER) or _is(own, "e", "f s", "f or s"),
+        "start": (own & _STARTS and "since" not in own)
+        or _is(own - {"date"}, "in service", "tstart"),
+        "end": (own & _ENDS and not own & {"state", "since"}) or _is(own, "to", "tstop"),
+        "date": own & {"date", "timestamp"},
+        "age": aged,
+        "count": _of(own, _COUNT, _set("of in state no items")),
+        "unit": _of(own, _UNIT, _set("number no nr num")) or _is(own, "s n"),
+        "maybe age": own <= _MAYBE_AGE or (bracketed and bracketed <= UNITS and "/" not in heading),
+    }
+    found = next((name for name, matched in matches.items() if matched), "")
+    described = own & {"mode", "kind", "component", "cause", "part", "category", "subsystem"}
+    return found or ("kind" if described else "")
 
 
 def hints_at_status(heading: str) -> bool:
     """Say whether a heading has any word that belongs to a status."""
-    return bool(set(words(heading)) & (_STATUS | {"mode", "cause", "reason", "flag", "delta"}))
+    return bool(set(words(heading)) & _STATUS_HINTS)
