@@ -87,8 +87,7 @@ def workbook(path: Path, notebook: nbformat.NotebookNode) -> nbformat.NotebookNo
     cells.insert(first_code, new_code_cell(_SET_UP))
     for number, cell in enumerate(cells):
         cell.id = f"cell-{number}"
-    kept = {key: notebook.metadata[key] for key in ("kernelspec", "language_info")}
-    return nbformat.v4.new_notebook(cells=cells, metadata=kept)
+    return nbformat.v4.new_notebook(cells=cells, metadata=notebook.metadata)
 
 
 def build_wheel(folder: Path) -> Path:
@@ -116,6 +115,7 @@ def write_archive(target: Path, outputs: Callable[[Path], Path] = lambda path: p
         archive.write(ROOT / "book/reference/glossary.md", "glossary.md")
         archive.write(wheel := build_wheel(Path(scratch)), wheel.name)
         for data in sorted(ROOT.glob("book/*/data/*.*")):
-            archive.write(data, f"data/{data.name}")
+            if data.suffix != ".py":  # the script that made the data would give the answers away
+                archive.write(data, f"data/{data.name}")
         for path, name in file_names().items():
             archive.writestr(name, nbformat.writes(workbook(path, chapters.read(outputs(path)))))

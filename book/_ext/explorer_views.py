@@ -272,13 +272,16 @@ def stryker() -> View:
 def jltv() -> View:
     """Test length against both risks."""
     fleet = ru.datasets.simulated_jltv()
-    posterior = ru.sample_growth(fleet.data, common=fleet.common, seed=1, progress=False)
-    draws = posterior.mtbf_draws(phase=3).iloc[::3]
-    levels, lengths = {"acceptable": 130, "rejectable": 110}, np.arange(500, 12_001, 500)
+    posterior = ru.sample_growth(
+        fleet.data, common=fleet.common, shared_shape=True, seed=1, progress=False
+    )
+    draws = posterior.mtbf_draws(phase=3).iloc[::2]
+    shares = np.random.default_rng(1).random(len(draws))
+    levels, lengths = {"acceptable": 120, "rejectable": 100}, np.arange(500, 12_001, 500)
 
     @cache
     def plan(miles: int, mark: int, discount: float) -> ru.AssurancePlan:
-        return ru.assurance_risks(draws, miles, miles // mark, discount=discount, **levels)
+        return ru.assurance_risks(draws, miles, miles // mark, discount=discount * shares, **levels)
 
     def frame(miles: int, mark: int, discount: float) -> tuple[list[Trace], str]:
         plans, chosen = (
@@ -310,12 +313,15 @@ def jltv() -> View:
             Control("Test length", {f"{miles:,} miles": miles for miles in lengths[1::2]}, 3),
             Control(
                 "Pass mark",
-                {f"a failure every {m} miles": m for m in (100, 110, 120, 130)},
+                {f"a failure every {m} miles": m for m in (105, 110, 115, 120, 125)},
                 2,
                 False,
             ),
             Control(
-                "Discount on earlier evidence", {f"{d:.0%}": d for d in (0.05, 0.1, 0.15)}, 1, False
+                "Discount on earlier evidence",
+                {f"0 to {d:.0%}": d for d in (0.2, 0.3, 0.4)},
+                1,
+                False,
             ),
         ],
         frame,

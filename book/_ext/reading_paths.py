@@ -26,7 +26,9 @@ class ReadingPath(SphinxDirective):
                 raise self.error(f"{path.name} needs a line that matches {_TIME.pattern}")
             reading, exercises = reading + int(time[1]), exercises + int(time[2])
             items.append(f"1. {{doc}}`/book/{path.parent.name}/{path.stem}` ({time[1]} min)")
-        total = f"**About {reading / 60:.0f} hours, and {exercises / 60:.0f} more for the exercises.**"
+        total = (
+            f"**About {reading / 60:.0f} hours, and {exercises / 60:.0f} more for the exercises.**"
+        )
         return self.parse_text_to_nodes("\n".join([total, "", *items]))
 
 

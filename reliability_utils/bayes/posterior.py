@@ -141,7 +141,8 @@ class Posterior(Tabular):
         return f"Posterior: {len(self.draws):,} draws from {ensembles}; 95% credible intervals"
 
     def _table(self) -> pd.DataFrame:
-        return self.summary()
+        # R-hat is judged in its third decimal.
+        return self.summary().assign(r_hat=self.diagnostics.r_hat.map("{:.3f}".format))
 
 
 def sample_density(

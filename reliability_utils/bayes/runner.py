@@ -171,8 +171,8 @@ def run(
             agree = table.r_hat.max() < _R_HAT
             if enough >= 1 and agree:
                 return result
-            if taken >= cap:
-                raise FitError(_complaint(table, taken, wanted))
+            if cap - taken < stride:
+                raise FitError(_complaint(table, int(cap), wanted))
             more = int(chains.shape[1] * stride * np.clip(1.3 / max(enough, 0.01) - 1, 0.5, 3))
             if not agree and cap - taken >= more:
                 # These draws were still warm-up, so learn from them and start afresh.

@@ -62,7 +62,14 @@ class Comparison:
     _rows: tuple[tuple[_Entry, float], ...]
 
     def to_frame(self) -> pd.DataFrame:
-        """Return our value, the printed one, the verdict and its reason for each quantity."""
+        """Return our value, the printed one, the verdict and its reason for each quantity.
+
+        Examples
+        --------
+        >>> limits = {"case 1": 2253, "case 2": 623, "case 3": 543, "case 4": 145}
+        >>> ru.ledger.check("msvs/exact-limits", limits).to_frame().columns.tolist()
+        ['ours', 'printed', 'verdict', 'tolerance', 'reason']
+        """
         return pd.DataFrame(
             [(value, e.printed, e.verdict, e.tolerance, e.reason) for e, value in self._rows],
             index=[entry.quantity for entry, _ in self._rows],
