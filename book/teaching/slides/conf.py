@@ -1,6 +1,7 @@
 """Sphinx settings for the slide decks. tools/slides.py builds them."""
 
 import json
+import re
 from pathlib import Path
 
 from docutils import nodes
@@ -44,6 +45,12 @@ class ChapterFigure(SphinxDirective):
         return [nodes.image(uri=f"{folder}/{name}.png", alt=alt)]
 
 
+def bind_units(app, name, source):
+    """Keep a number on the same line as its unit."""
+    source[0] = re.sub(r"(?<=\d) (?=%|km|miles|years)", "\N{NO-BREAK SPACE}", source[0])
+
+
 def setup(app):
-    """Register the directive."""
+    """Register the directive and the spacing of units."""
+    app.connect("source-read", bind_units)
     app.add_directive("chapter-figure", ChapterFigure)
