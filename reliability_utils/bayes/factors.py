@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from .. import _checks
 from ..errors import DataError
 from ..life.data import LifeData
+from ..life.intervals import check_at
 
 
 def factor(
@@ -35,6 +36,7 @@ def settings(at: Any, factors: Sequence[pd.Index]) -> tuple[list[Any], pd.Index 
 
     A factor that ``at`` leaves out runs through all of its levels.
     """
+    check_at(at)
     at = {} if at is None else at
     names = [levels.name for levels in factors]
     if isinstance(at, Mapping) and (unknown := [name for name in at if name not in names]):

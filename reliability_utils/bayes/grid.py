@@ -153,7 +153,14 @@ def grid_life(
             )
         heights = heights.ravel() - heights.max()
         table = pd.DataFrame(model.parameters(points[heights > -25]))
-    weight = np.exp(heights[heights > -25])
+        weight = np.exp(heights[heights > -25])
+        at_edge = ~(np.abs(np.log(table[model.place].to_numpy())) < 600)
+        at_edge |= np.abs(points[heights > -25, 1]) > (11 if model.sigma is None else np.inf)
+    if weight[at_edge].sum() > 1e-4 * weight.sum():
+        raise FitError(
+            "The posterior runs beyond the range of floating point: the data do not limit it, and "
+            "the prior barely does. Use a prior that rules out the absurd."
+        )
     return GridPosterior(
         table.assign(weight=weight / weight.sum()), model.distribution, model.sigma
     )

@@ -80,6 +80,8 @@ class GrowthPosterior(Posterior):
         (8, 1)
         """
         vehicles, modes, phases = self._gaps.levels
+        if np.ndim(phase):
+            raise DataError("phase must be one phase. Leave it out to get them all.")
         position = len(phases) - 1 if phase is None else _checks.positions(phases, [phase])[0]
         first = self._columns(
             *([f"scale[{m}, {v}]", f"scale[{m}]"] for v in vehicles for m in modes)
@@ -119,7 +121,7 @@ class GrowthPosterior(Posterior):
         8
         """
         vehicles, modes, phases = self._gaps.levels
-        asked = [] if by is None else [by] if isinstance(by, str) else by
+        asked = [] if by is None else by if isinstance(by, list | tuple) else [by]
         kept = [_checks.choice("by", name, ("vehicle", "mode", "phase")) for name in asked]
         rates = np.stack(
             [self._long_run_rates(p) for p in (phases if phase is None else [phase])], -1
@@ -235,8 +237,8 @@ def sample_growth(
     ----------
     data : LifeData
         Exact and right-censored gaps with the covariates ``vehicle``, ``mode`` and ``phase``, as
-        from `failure_gaps`. Phases run in a Categorical's order, or else in sorted order. A mode
-        may have no failures.
+        from `failure_gaps`. Phases are numbers, or a Categorical whose categories are in order. A
+        mode may have no failures.
     distribution : {"weibull", "exponential"}
         The distribution of the gaps.
     rates : {"hierarchical", "single"}
@@ -269,6 +271,12 @@ def sample_growth(
     rule = "The growth model needs exact or right-censored gaps"
     _checks.require(failed | np.isinf(data.upper), data.upper, rule, "Give each failure's own age.")
     found = [factors.factor(data, name) for name in ("vehicle", "mode", "phase")]
+    assert data.covariates is not None
+    if len(found[2][1]) > 1 and pd.api.types.is_string_dtype(data.covariates["phase"].dtype):
+        raise DataError(
+            "Phases named in text have no order. Number them, or give their order with "
+            "pd.Categorical(phase, categories=[first, second, ...])."
+        )
     used = (data.lower > 0) & (data.count > 0)
     if not used.any():
         raise DataError("The data hold no exposure. Give at least one gap above zero.")

@@ -34,6 +34,11 @@ class LifeQuestions:
         argument = check.get(question, _checks.numbers)(question, given)
         if argument.ndim > 1:
             raise DataError(f"{question} must be one number or a list of them.")
+        if argument.ndim and index is not None:
+            raise DataError(
+                f"Give several values of {question} or several groups, not both. Name one group "
+                "and one phase in at=, or make a call for each value."
+            )
         argument, _ = _checks.broadcast(**{question: argument, "at": mu[0]})
         if argument.ndim:
             mu, sigma = mu.reshape(len(mu), -1), sigma[:, None]

@@ -199,6 +199,8 @@ def sample_density(
     names = list(start)
     if not isinstance(start, Mapping) or not names:
         raise DataError('start must give each parameter a value, as in {"log_rate": 0.0}.')
+    if not isinstance(spread, Mapping):
+        _checks.single("spread, unless it is a dict,", _checks.positive("spread", spread))
     widths = [spread.get(n, 1.0) if isinstance(spread, Mapping) else spread for n in names]
 
     def named(points: Floats, _: object = None) -> dict[str, Floats]:

@@ -156,6 +156,8 @@ def check(
         raise DataError(f"The ledger has no group {key!r}. Use one of {', '.join(groups)}.")
     if isinstance(computed, pd.DataFrame):
         computed = {f"{r}, {c}": v for c, column in computed.items() for r, v in column.items()}
+    if computed is not None and not hasattr(computed, "items"):
+        raise DataError("Give the computed values by name, as a dict, a Series or a DataFrame.")
     values = {} if computed is None else {str(name): v for name, v in computed.items()}
     rows, objections = [], []
     for entry in groups[key]:

@@ -14,8 +14,8 @@ def _contains(larger: LifeFit, smaller: LifeFit) -> bool:
     """Say whether every model of the smaller family is also one of the larger."""
     if type(larger._standard) is not type(smaller._standard):
         return False
-    if not larger._covariance[-1, -1] and (
-        smaller._covariance[-1, -1] or not np.isclose(larger.sigma, smaller.sigma)
+    if not larger._free_shape and (
+        smaller._free_shape or not np.isclose(larger.sigma, smaller.sigma)
     ):
         return False
     outer, inner = (fit._peak("A likelihood-ratio test").likelihood for fit in (larger, smaller))

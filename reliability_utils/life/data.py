@@ -204,7 +204,7 @@ class LifeData(Tabular):
         return len(self.lower)
 
     def subset(self, keep: ArrayLike) -> Self:
-        """Return the rows at which ``keep`` is true.
+        """Return the rows at which ``keep`` is true, matched by position.
 
         Examples
         --------

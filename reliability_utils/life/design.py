@@ -111,6 +111,9 @@ class Design:
                 found = levels.get(name) or np.unique(used[name]).tolist()
                 _check_levels(name, [reference[name]], found)
                 levels[name] = sorted(found, key=lambda level: level != reference[name])
+            if hidden := [v for found in levels.values() for v in found if str(v).startswith("__")]:
+                # formulaic takes such a level for a column of its own making, and drops it.
+                raise DataError(f"A level cannot start with two underscores. Rename {hidden[0]!r}.")
             matrix = _matrix(parsed, used, levels)
         except (formulaic.errors.FormulaicError, SyntaxError) as error:
             cause = re.sub(r"\x1b\[[\d;]*m", "", str(error)).splitlines()[0]

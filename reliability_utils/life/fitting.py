@@ -95,12 +95,11 @@ def fit_life(
         peak = _free_the_shape(likelihood, peak.point, existence.barren_levels(data, shape_design))
         free = np.ones(len(peak.point), dtype=bool)
 
-    covariance = np.zeros((len(free), len(free)))
-    covariance[np.ix_(free, free)] = np.linalg.inv(-peak.hessian)
+    values, vectors = np.linalg.eigh(-peak.hessian)
+    root = np.eye(len(free))[:, free] @ vectors / np.sqrt(np.maximum(values, 1e-300))
     estimates, jacobian = scaling.natural(peak.point)
-    surface = Surface(likelihood, scaling, peak.point, peak.value, covariance, free)
-    natural = jacobian @ covariance @ jacobian.T
-    return LifeFit(distribution, data, design, shape_design, estimates, natural, surface)
+    surface = Surface(likelihood, scaling, peak.point, peak.value, root @ root.T, free)
+    return LifeFit(distribution, data, design, shape_design, estimates, jacobian @ root, surface)
 
 
 def _scaled(

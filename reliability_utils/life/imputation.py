@@ -77,19 +77,31 @@ def pool_fits(fits: Iterable[LifeFit]) -> LifeFit:
     for fit in fits:
         _checks.instance("Each fit", fit, LifeFit, "fit_life")
     models = {
-        (f.distribution, *f._names, None if f._covariance[-1, -1] else round(f.sigma, 12))
-        for f in fits
+        (f.distribution, *f._names, None if f._free_shape else round(f.sigma, 12)) for f in fits
     }
     if len(fits) < 2 or len(models) > 1 or any(fit._imputations for fit in fits):
         raise DataError("Give two or more unpooled fits, all with the same distribution and terms.")
+    first, m = fits[0], len(fits)
+    if any(fit.data.units != first.data.units for fit in fits):
+        raise DataError(
+            "The fits have different numbers of units. Pool completions of one data set."
+        )
+    states = {
+        repr([d.spec and d.spec.transform_state for d in (f._design, f._shape_design)])
+        for f in fits
+    }
+    if len(states) > 1:
+        raise DataError(
+            "center(), scale() or poly() gave the terms another meaning in each fit. Write them "
+            "with fixed numbers, as in I((x - 20) / 5)."
+        )
     estimates = np.array([fit._estimates for fit in fits])
-    within = np.mean([fit._covariance for fit in fits], axis=0)
-    between = (1 + 1 / len(fits)) * np.cov(estimates.T) * (within != 0).any(axis=0)
+    apart = (estimates - estimates.mean(axis=0)).T * first._root.any(axis=1, keepdims=True)
+    roots = [*(fit._root / np.sqrt(m) for fit in fits), apart * np.sqrt((1 + 1 / m) / (m - 1))]
     return replace(
-        fits[0],
+        first,
         _estimates=estimates.mean(axis=0),
-        _covariance=within + between,
+        _root=np.hstack(roots),
         _surface=None,
-        _imputations=len(fits),
-        _between=between,
+        _imputations=m,
     )

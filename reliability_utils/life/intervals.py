@@ -31,11 +31,12 @@ def _critical(
     fit: "LifeFit", gradient: Floats, tails: tuple[float, float]
 ) -> tuple[Floats, Floats]:
     """Return standard errors, and how many of them lie below and above each estimate."""
-    variance = np.maximum(np.einsum("i...,ij,j...->...", gradient, fit._covariance, gradient), 0)
+    parts = np.einsum("i...,ij->...j", gradient, fit._root) ** 2
+    variance = parts.sum(axis=-1)
     below, above = special.ndtri(tails)
     if fit._imputations:
         # Rubin's degrees of freedom shrink as the imputations disagree.
-        between = np.einsum("i...,ij,j...->...", gradient, fit._between, gradient)
+        between = parts[..., -fit._imputations :].sum(axis=-1)
         share = np.maximum(between / np.maximum(variance, 1e-300), 1e-6)
         freedom = (fit._imputations - 1) / share**2
         below, above = (special.stdtrit(freedom, t) if t else -np.inf for t in tails)
@@ -47,18 +48,28 @@ def _wald(centre: Floats, error: Floats, z: Floats) -> Floats:
     return np.where(np.isinf(z), z, centre + z * error)
 
 
+def check_at(at: Any) -> None:
+    """Raise unless ``at`` gives values by name."""
+    if at is not None and not isinstance(at, Mapping | pd.Series | pd.DataFrame):
+        raise DataError(
+            f'at must give covariates by name, as in at={{"phase": "OT"}}, not {at!r:.60}. Pass a '
+            "confidence by keyword."
+        )
+
+
 def settings(
     fit: "LifeFit", at: At, shape_only: bool = False
 ) -> tuple[Floats, Floats, pd.Index | None]:
     """Return the columns of both design matrices at ``at``, and labels if it has several rows."""
     variables = [*fit._shape_design.variables, *(() if shape_only else fit._design.variables)]
     variables = list(dict.fromkeys(variables))
+    check_at(at)
     given = at is not None and len(at) > 0
     if not variables:
         if given:
             raise DataError("This model has no covariates. Drop at=, or fit it with a formula.")
         return np.ones(1), np.ones(1), None
-    if not given or not isinstance(at, Mapping | pd.Series | pd.DataFrame):
+    if at is None or not given:
         raise DataError(
             f"This model depends on {_checks.listing(variables)}. Say where to evaluate it, "
             f"as in at={{{variables[0]!r}: ...}}."

@@ -1,6 +1,6 @@
 """A fitted life model, and the questions it can answer."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -61,12 +61,14 @@ class LifeFit(Tabular):
     data: LifeData
     _design: Design
     _shape_design: Design
-    #: The coefficients of mu, then those of log sigma, with their covariance.
+    #: The coefficients of mu, then those of log sigma.
     _estimates: Floats
-    _covariance: Floats
+    #: Their covariance is this times its transpose. Multiplying it out first would lose the digits
+    #: of a prediction's variance when a covariate is far from zero.
+    _root: Floats
     _surface: Surface | None
+    #: In a pooled fit, the last this many columns of the root are the part between imputations.
     _imputations: int = 0
-    _between: Floats = field(default_factory=lambda: np.zeros((0, 0)))
 
     @property
     def coefficients(self) -> pd.Series:
@@ -78,7 +80,7 @@ class LifeFit(Tabular):
     def covariance(self) -> pd.DataFrame:
         """The covariance of the estimated coefficients of ``mu`` and of ``log(sigma)``."""
         names = self._names
-        return pd.DataFrame(self._covariance[: len(names), : len(names)].copy(), names, names)
+        return pd.DataFrame((self._root @ self._root.T)[: len(names), : len(names)], names, names)
 
     @property
     def sigma(self) -> float:
@@ -128,6 +130,7 @@ class LifeFit(Tabular):
         """
         with np.errstate(divide="ignore"):
             y = np.log(_checks.non_negative("time", time))
+        _checks.shared_index(time, at if isinstance(at, pd.DataFrame) else None)
         labels = _checks.labels("time", time)
         return self._ask(Reliability, y, labels, at, confidence, sides, method)
 
@@ -147,6 +150,7 @@ class LifeFit(Tabular):
         >>> ru.fit_life(ru.LifeData.from_times([31, 45, 52, 68, 70, 94])).quantile(0.1)
         33.72 (95% interval 13.5 to 51.12)
         """
+        _checks.shared_index(p, at if isinstance(at, pd.DataFrame) else None)
         z = self._standard.quantile(_checks.probabilities("p", p))
         return self._ask(Quantile, z, _checks.labels("p", p), at, confidence, sides, method)
 
@@ -291,11 +295,15 @@ class LifeFit(Tabular):
         return STANDARDS[self.distribution]
 
     @property
+    def _free_shape(self) -> bool:
+        return bool(self._root[-1].any())
+
+    @property
     def _names(self) -> list[str]:
         """The parameters that were estimated."""
         spread = [f"log(sigma): {name}" for name in self._shape_design.names]
         if len(spread) == 1:
-            spread = ["log(sigma)"] if self._covariance[-1, -1] else []
+            spread = ["log(sigma)"] if self._free_shape else []
         return [*self._design.names, *spread]
 
     def _peak(self, wanted: str) -> Surface:
@@ -325,7 +333,7 @@ class LifeFit(Tabular):
         parts = [f"{self.data.units:,} units with {self.data.failures:,} failures"]
         if self.data.totals_only:
             parts = [f"totals with {self.data.failures:,} failures"]
-        if self.distribution != "exponential" and not self._covariance[-1, -1]:
+        if self.distribution != "exponential" and not self._free_shape:
             parts.append(f"shape fixed at {self.shape:g}")
         if self._imputations:
             parts.append(f"pooled over {self._imputations} imputations")

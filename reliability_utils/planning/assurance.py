@@ -32,6 +32,8 @@ class AssurancePlan(Plan):
         The probability that a system that passes it is at or below the rejectable level.
     chance_of_passing : float
         The probability of passing, given the earlier evidence.
+    model : {"constant-rate", "weibull"}
+        How failures were taken to arrive.
 
     Examples
     --------
@@ -41,7 +43,6 @@ class AssurancePlan(Plan):
     """
 
     chance_of_passing: float = 1.0
-    _weibull: bool = False
 
     @property
     def test_needed(self) -> bool:
@@ -58,7 +59,7 @@ class AssurancePlan(Plan):
         >>> round(plan.pass_probability(1000), 3)
         0.05
         """
-        if self._weibull:
+        if self.model == "weibull":
             raise DataError("With Weibull gaps an MTBF does not fix this. Use assurance_risks.")
         if not self.test_needed:
             return _checks.like(
@@ -90,6 +91,7 @@ class _Evidence:
         self, draws: Any, acceptable: float, rejectable: float, discount: ArrayLike
     ) -> None:
         self.system = draws if isinstance(draws, WeibullSystem) else None
+        self.model = "constant-rate" if self.system is None else "weibull"
         mtbf = _checks.positive("mtbf_draws", draws if self.system is None else draws.mtbf_draws)
         if mtbf.ndim != 1 or not mtbf.size:
             raise DataError("mtbf_draws must be one column of draws. Choose one phase or group.")
@@ -157,7 +159,7 @@ class _Evidence:
                     "failures allowed to estimate the risk that follows. Use more draws."
                 )
         risks, chance = self.risks(passing), float(passing.mean())
-        return AssurancePlan(exposure, allowed, *risks, "constant-rate", chance, bool(self.system))
+        return AssurancePlan(exposure, allowed, *risks, self.model, chance)
 
     def check_tail(self, tail: Any, where: str, party: str) -> None:
         if tail.sum() < _FEWEST_DRAWS:
@@ -264,7 +266,7 @@ def assurance_plan(
             f"Use at least {np.ceil(_FEWEST_DRAWS / min(alpha, beta)):,.0f}."
         )
     if (already := float(evidence.bad.mean())) <= beta:
-        return AssurancePlan(0.0, 0, 0.0, already, _weibull=bool(evidence.system))
+        return AssurancePlan(0.0, 0, 0.0, already, evidence.model)
     evidence.check_tail(evidence.good, f"at or above acceptable ({acceptable:g})", "producer")
 
     # With more failures allowed the shortest test is longer, so the first that works is the best.

@@ -1,7 +1,7 @@
 """A test plan, and the classical way to choose one."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 import pandas as pd
@@ -43,7 +43,7 @@ class Plan(Tabular):
     max_failures: int
     producer_risk: float
     consumer_risk: float
-    model: Model = "constant-rate"
+    model: str = "constant-rate"
 
     def pass_probability(self, true_level: ArrayLike) -> Any:
         """Return the chance of passing at a true MTBF or probability of success.
@@ -53,7 +53,9 @@ class Plan(Tabular):
         >>> ru.demonstration_plan(3000, 1000).pass_probability([1000, 2000, 3000]).round(2)
         array([0.1 , 0.68, 0.91])
         """
-        return pass_probability(true_level, self.exposure, self.max_failures, model=self.model)
+        return pass_probability(
+            true_level, self.exposure, self.max_failures, model=cast(Model, self.model)
+        )
 
     def to_frame(self) -> pd.DataFrame:
         """Return the plan as a table of one row.

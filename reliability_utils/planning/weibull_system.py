@@ -103,7 +103,7 @@ class WeibullSystem:
             yield from poisson_tests(
                 lambda exposure: (rate * (exposure / unit) ** shape).sum(axis=1)
             )
-        rng, copies = _checks.generator(self.seed), -(-self.campaigns // len(scale))
+        rng, copies = _checks.generator(self.seed), -(-int(self.campaigns) // len(scale))
         power = np.broadcast_to(1 / shape[:, None], scale.shape).reshape(len(scale), -1)
         scale = scale.reshape(len(scale), -1)
         due = scale * rng.standard_exponential((copies, *scale.shape)) ** power

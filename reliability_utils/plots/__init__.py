@@ -1,4 +1,4 @@
-"""Plots: each function takes a result and returns a matplotlib Axes."""
+"""Plots: each function takes a result and returns a matplotlib Axes, or a Figure of several."""
 
 from .estimates import intervals, operating_characteristic
 from .life import likelihood_contours, probability, residuals, survival

@@ -10,7 +10,7 @@ from .. import _checks
 from ..errors import DataError
 from ..estimate import Estimate
 from ..planning.plan import Plan
-from .style import _axes, _log_axis, _text
+from .style import _axes, _by_name, _log_axis, _text
 
 
 def intervals(
@@ -49,8 +49,10 @@ def intervals(
     >>> [label.get_text() for label in ax.get_yticklabels()]
     ['ICV', 'MEV']
     """
-    named = {"": estimates} if isinstance(estimates, Estimate) else estimates
+    named = _by_name(estimates, Estimate)
     tables = {name: e.to_frame()[["value", "lower", "upper"]] for name, e in named.items()}
+    if not all(table.index.is_unique for table in tables.values()):
+        raise DataError("Some rows have the same label, and would overlap. Give each its own.")
     rows = list(dict.fromkeys(label for table in tables.values() for label in table.index))
     marks = [] if requirement is None else [requirement]
     seen = np.concatenate([marks, *(table.to_numpy().ravel() for table in tables.values())])
@@ -112,7 +114,7 @@ def operating_characteristic(
     'Probability of passing'
     """
     levels, ax = _checks.numbers("true_levels", true_levels), _axes(ax)
-    named = {"": plans} if isinstance(plans, Plan) else plans
+    named = _by_name(plans, Plan)
     for i, (name, plan) in enumerate(named.items()):
         dashes = ("-", "--", "-.", ":")[i % 4]
         ax.plot(levels, plan.pass_probability(levels), ls=dashes, label=_text(name))

@@ -288,7 +288,7 @@ def likelihood_contours(
     'Shape'
     """
     _checks.instance("fit", fit, LifeFit, "fit_life")
-    shares = np.sort(_checks.probabilities("levels", levels))
+    shares = np.unique(_checks.probabilities("levels", levels))
     grids = []
     for given, centre, interval in (
         (scales, fit.scale, fit.scale_interval),

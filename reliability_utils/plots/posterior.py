@@ -145,7 +145,9 @@ def prior_and_posterior(
     'rate'
     """
     values = posterior._chains(*_chosen(posterior, parameter)).ravel()
-    if (prior := posterior.priors.get(parameter.partition("[")[0])) is None:
+    # In a growth model, a vehicle's scale follows from its mode's and has no prior of its own.
+    derived = f"{parameter.rpartition(', ')[0]}]" in posterior.draws
+    if derived or (prior := posterior.priors.get(parameter.partition("[")[0])) is None:
         known = _checks.listing(posterior.priors) or "none"
         raise DataError(f"{parameter} has no prior of its own. Those that do: {known}.")
     ax, wide = _axes(ax), _is_wide(values)

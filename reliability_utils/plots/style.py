@@ -1,5 +1,6 @@
 """The book's look, and what all plots share."""
 
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -9,6 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import AutoLocator, FuncFormatter, LogLocator, NullFormatter
 
 from .._display import number
+from ..errors import DataError
 
 
 def use_style() -> None:
@@ -26,8 +28,17 @@ def _axes(ax: Axes | None) -> Axes:
 
 
 def _text(label: Any) -> str:
-    """Return a user's label in a form that matplotlib will not read as mathematics."""
-    return str(label).replace("$", r"\$")
+    """Return a user's label in a form that matplotlib shows as it stands."""
+    # A legend leaves out a label that starts with an underscore; a zero-width space prevents that.
+    return "\u200b" * str(label).startswith("_") + str(label).replace("$", r"\$")
+
+
+def _by_name(given: Any, kind: type) -> Mapping[str, Any]:
+    """Return one result, or a dict of them, as a dict."""
+    named = {"": given} if isinstance(given, kind) else given
+    if not isinstance(named, Mapping) or not all(isinstance(v, kind) for v in named.values()):
+        raise DataError(f"Give one {kind.__name__}, or a dict of them by name.")
+    return named
 
 
 class _RoundTicks(LogLocator):

@@ -17,7 +17,7 @@ from .curve import MCF
 from .estimation import is_robust
 from .intervals import from_variance
 from .log import RepairLog
-from .steps import UnitSteps
+from .steps import FEWEST_FOR_ROBUST, UnitSteps
 
 
 def _normal_test(name: str, score: float, variance: float) -> HypothesisTest:
@@ -59,24 +59,26 @@ class MCFDifference(Tabular):
         >>> ru.mcf_difference(old, new).at(20, sides="lower")
         1 (95% lower bound 0.4799)
         """
-        a, b = (curve.at(age, confidence=confidence) for curve in (self.first, self.second))
-        variance = a.standard_error**2 + b.standard_error**2
-        options = (confidence, sides, a.index, "natural", -np.inf)
-        result = from_variance(a.value - b.value, variance, *options)
-        # Before any repair there is no variance to go on, so each fleet's own bound stands in.
-        blank = (a.value == 0) & (b.value == 0)
-        lower = np.where(blank, np.minimum(-b.upper, result.lower), result.lower)
+        ages, curves = _checks.non_negative("age", age), (self.first, self.second)
+        a, b = (curve.at(age, confidence=confidence, sides="two") for curve in curves)
+        variance = sum(curve._read(ages)[2] for curve in curves)
+        value = np.asarray(a.value - b.value)
+        plain = from_variance(value, variance, confidence, sides, a.index, "natural", -np.inf)
+        # A fleet with no repairs yet has no variance, so its own upper bound stands in.
+        above, below = (np.where(own.value > 0, 0, own.upper) for own in (a, b))
         return replace(
-            result,
-            lower=lower,
-            upper=np.where(blank, np.maximum(a.upper, result.upper), result.upper),
+            plain,
+            lower=value - np.hypot(value - plain.lower, below),
+            upper=value + np.hypot(plain.upper - value, above),
+            standard_error=np.hypot(a.standard_error, b.standard_error),
         )
 
     def test(self) -> HypothesisTest:
         """Test whether the two MCFs are equal at all the ages that both fleets reached.
 
         This is Lawless and Nadeau's weighted sum of the differences in increments. It is positive
-        when the first fleet has more, and it can miss curves that cross.
+        when the first fleet has more, and it can miss curves that cross. A fleet with fewer than
+        ten repaired units is given at least the Poisson variance.
 
         Examples
         --------
@@ -84,17 +86,20 @@ class MCFDifference(Tabular):
         >>> ru.mcf_difference(old, new).test()
         Difference in MCFs: z = 3.16, p = 0.0016
         """
-        score = variance = 0.0
-        for sign, curve, other in ((1, self.first, self.second), (-1, self.second, self.first)):
+        curves = self.first, self.second
+        score, own, null = 0.0, np.zeros(2), np.zeros(2)
+        for i, curve in enumerate(curves):
             steps = curve._steps
-            theirs = other._at_risk(steps.ages)
-            weight = steps.at_risk * theirs / (steps.at_risk + theirs)
-            score += sign * float(weight @ steps.increment)
-            if isinstance(steps, UnitSteps):
-                variance += curve._variance(weight)
-            else:
-                # Under the null hypothesis both fleets estimate one Poisson rate.
-                variance += float(weight @ (steps.squares / (steps.at_risk + theirs)))
+            at_risk = np.array([each._at_risk(steps.ages) for each in curves])
+            total = at_risk.sum(axis=0)
+            weight = at_risk.prod(axis=0) / total
+            score += (-1) ** i * float(weight @ steps.increment)
+            own[i] = curve._variances(weight)[0]
+            # Each fleet's part of the variance if both had one Poisson rate.
+            null += at_risk[::-1] / total @ (weight * steps.squares / total)
+        logs = [c._steps.log for c in curves if isinstance(c._steps, UnitSteps)]
+        few = [log._repaired < FEWEST_FOR_ROBUST for log in logs]
+        variance = np.where(few, np.maximum(own, null), own).sum() if logs else null.sum()
         return _normal_test("Difference in MCFs", score, variance)
 
     @property
@@ -198,5 +203,5 @@ def trend_test(
         log._owner, share * ((middle - mean[log._owner]) ** 2 + (end - start) ** 2 / 12)
     )
     scores = log._by_unit(log._unit, (log._age - mean[log._unit]) * (length[log._unit] > 1e-300))
-    total = (scores @ scores if log.units > 1 else 0) if robust else spread[log._unit].sum()
+    total = (scores @ scores if log._repaired > 1 else 0) if robust else spread[log._unit].sum()
     return _normal_test("Trend test", scores.sum(), total)

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -15,7 +15,7 @@ from ..errors import DataError
 from ..estimate import Estimate, Sides, _tails
 from .intervals import fleet, from_variance, prediction
 from .log import RepairLog
-from .steps import Steps, UnitSteps, covering
+from .steps import FEWEST_FOR_ROBUST, Steps, UnitSteps, covering
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -33,7 +33,7 @@ class MCF(Tabular):
     --------
     >>> log = ru.RepairLog.from_events(["A", "A", "B"], [10, 40, 25], {"A": 50, "B": 30, "C": 45})
     >>> ru.mcf(log).at(45)
-    1.167 (95% interval 0.4224 to 3.222)
+    1.167 (95% interval 0.3678 to 3.701)
     """
 
     of: str
@@ -78,7 +78,10 @@ class MCF(Tabular):
         -------
         Estimate
             Before the first repair, a count's upper bound is Poisson, and a cost's is open. A
-            single unit has no robust variance, so its bounds are open.
+            single unit has no robust variance, so its bounds are open. With fewer than ten units,
+            or a robust variance of zero, the interval is at least as wide as the Poisson one;
+            ``standard_error`` stays the robust one. Even so, few units or few repairs give less
+            than the stated confidence.
 
         Examples
         --------
@@ -89,10 +92,10 @@ class MCF(Tabular):
         ages = _checks.non_negative("age", age)
         if not hold:
             self._check_observed(self.first_age, ages)
-        value, variance = self._read(ages)
-        result = from_variance(
-            value, variance, confidence, sides, _checks.labels("age", age), method
-        )
+        value, variance, guarded = self._read(ages)
+        index = _checks.labels("age", age)
+        result = from_variance(value, guarded, confidence, sides, index, method)
+        result = replace(result, standard_error=np.sqrt(variance))
         if self.of != "count" or method != "log" or (value > 0).all():
             return result
         with np.errstate(divide="ignore"):
@@ -117,9 +120,10 @@ class MCF(Tabular):
             for a, b in zip(ages[:-1, None], ages[1:, None], strict=True)
         ]
         value = [weight @ self._steps.increment for weight in slopes]
-        variance = [self._variance(weight) for weight in slopes]
+        variance, guarded = np.transpose([self._variances(weight) for weight in slopes])
         index = pd.IntervalIndex.from_breaks(ages, name="age")
-        result = from_variance(value, variance, confidence, sides, index)
+        result = from_variance(value, guarded, confidence, sides, index)
+        result = replace(result, standard_error=np.sqrt(variance))
         if self.of != "count":
             return result
         with np.errstate(divide="ignore"):
@@ -147,14 +151,14 @@ class MCF(Tabular):
         --------
         >>> log = ru.RepairLog.from_events(["A", "A", "B"], [10, 40, 25], {"A": 50, "B": 50})
         >>> ru.mcf(log).forecast(age=[0] * 20, horizon=30)
-        20 (95% interval 12 to 29)
+        20 (95% interval 2 to 57)
         """
         start, end = fleet(age, horizon)
         self._check_observed(start.min(initial=np.inf), end)
         steps, weight = self._steps, self._share(start, end)
         each = self._read(end)[0] - self._read(start)[0]
         chance = weight @ (steps.squares / steps.at_risk) + steps.heterogeneity() * each @ each
-        variance = chance + self._variance(weight)
+        variance = chance + self._variances(weight)[1]
         return prediction(weight @ steps.increment, variance, self.of == "count", confidence, sides)
 
     def worksheet(self, *, ends: bool = False) -> pd.DataFrame:
@@ -196,25 +200,28 @@ class MCF(Tabular):
         bounds = self.at(self._steps.ages, confidence=confidence, sides=sides, hold=True).to_frame()
         return self.worksheet().join(bounds.drop(columns="value").reset_index(drop=True))
 
-    def _read(self, ages: Floats) -> tuple[Floats, Floats]:
-        """Return the curve and its variance."""
+    def _read(self, ages: Floats) -> tuple[Floats, Floats, Floats]:
+        """Return the curve, its variance, and the variance that its interval uses."""
         steps = self._steps
-        value, variance = (
-            np.append(0, np.cumsum(steps.increment)),
-            np.append(0, self._running_variance),
-        )
+        running = np.cumsum(steps.increment), self._running_variance, Steps.running_variance(steps)
         if self._log is None:
             edges = np.append(self.first_age, steps.ages)
-            return np.interp(ages, edges, value), np.interp(ages, edges, variance)
-        step = np.searchsorted(steps.ages, ages, side="right")
-        return value[step], variance[step] + np.where(self._alone, np.inf, 0)
+            value, own, poisson = (np.interp(ages, edges, np.append(0, r)) for r in running)
+        else:
+            step = np.searchsorted(steps.ages, ages, side="right")
+            value, own, poisson = (np.append(0, r)[step] for r in running)
+        return value, *self._guard(own, poisson)
 
-    @property
-    def _alone(self) -> bool:
-        return isinstance(self._steps, UnitSteps) and self._steps.log.units == 1
+    def _variances(self, weight: Floats) -> tuple[Any, Any]:
+        """Return the variance of a weighted sum of increments, and that for its interval."""
+        return self._guard(self._steps.variance(weight), Steps.variance(self._steps, weight))
 
-    def _variance(self, weight: Floats) -> float:
-        return np.inf if self._alone else self._steps.variance(weight)
+    def _guard(self, own: Any, poisson: Any) -> tuple[Any, Any]:
+        units = self._steps.log.units if isinstance(self._steps, UnitSteps) else np.inf
+        if units == 1:
+            return own + np.inf, own + np.inf
+        thin = (units < FEWEST_FOR_ROBUST) | (own < 1e-9 * poisson)
+        return own, np.where(thin, np.maximum(own, poisson), own)
 
     def _share(self, start: Floats, end: Floats) -> Floats:
         """Return how many of the stretches (start, end] take in each step."""

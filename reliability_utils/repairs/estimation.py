@@ -3,6 +3,7 @@
 from typing import Any, Literal
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 
 from .. import _checks
@@ -82,7 +83,7 @@ def mcf_by_kind(
     {'x': 1.0, 'y': 0.5}
     """
     check_log(log)
-    kinds = sorted(log._column("kind").unique().tolist(), key=str)
+    kinds = pd.Categorical(log._column("kind")).categories.tolist()
     return {kind: mcf(log.only(kind), of, variance=variance) for kind in kinds}
 
 

@@ -94,7 +94,7 @@ class RepairLog(Tabular):
         _refuse(windows[1] > windows[2], names, "has a start after its end", "Check the two ages.")
         if not len(names):
             raise DataError("There are no units. Give every unit's last observed age in end=.")
-        owner, first, last = _cut(windows, names, gaps) if gaps else windows
+        owner, first, last = windows if gaps is None else _cut(windows, names, gaps)
 
         _checks.shared_index(unit, age, cost, kind, downtime)
         given = {"unit": unit, "age": age, "cost": cost, "downtime": downtime, "kind": kind}
@@ -108,7 +108,7 @@ class RepairLog(Tabular):
             else:
                 columns[name] = _amounts(name, values, units)
         ages, window = columns["age"], codes
-        if gaps:
+        if gaps is not None:
             # Complex numbers sort by their real part first: here by unit, then by age.
             window = np.searchsorted(owner + 1j * first, codes + 1j * ages, side="right") - 1
         outside = (owner[window] != codes) | (ages < first[window]) | (ages > last[window])
@@ -210,7 +210,7 @@ class RepairLog(Tabular):
         return replace(self, _events=self._events[~self._of_kind(kinds)].reset_index(drop=True))
 
     def _of_kind(self, kinds: tuple[Any, ...]) -> pd.Series:
-        wanted = [k for item in kinds for k in (item if isinstance(item, list | set) else [item])]
+        wanted = [k for item in kinds for k in (item if _is_list(item) else [item])]
         column = self._column("kind")
         known = column.unique().tolist()
         if unknown := [kind for kind in wanted if kind not in known]:
@@ -243,6 +243,11 @@ class RepairLog(Tabular):
         return self._owner[self._window]
 
     @property
+    def _repaired(self) -> int:
+        """The number of units that had any repair."""
+        return int(np.count_nonzero(self._by_unit(self._unit)))
+
+    @property
     def _weight(self) -> Floats:
         """The number of units in each window."""
         return np.ones(len(self._owner)) if self._sizes is None else self._sizes[self._owner]
@@ -264,6 +269,10 @@ class RepairLog(Tabular):
             if name in self._events:
                 table[name] = self._by_unit(self._unit, self._amounts(name))
         return table
+
+
+def _is_list(item: Any) -> bool:
+    return pd.api.types.is_list_like(item) and not isinstance(item, tuple)
 
 
 def _as_array(values: Any) -> NDArray:
@@ -293,6 +302,10 @@ def _per_unit(name: str, given: PerUnit) -> pd.Series:
         raise DataError(f"{name} must be a dict or Series by unit, as in {{'A': 5000, 'B': 7200}}.")
     series = pd.Series(given)
     names = series.index
+    if names.nlevels > 1 or names.hasnans:
+        raise DataError(
+            f"Each unit in {name} needs one name: text or a number, not blank or a tuple."
+        )
     _refuse(names.duplicated(), names, f"has more than one {name}", "Keep the true one.")
     return pd.Series(_amounts(name, series.to_numpy(), names), names)
 
@@ -305,6 +318,8 @@ def _positions(names: pd.Index, units: Any) -> Codes:
 
 def _cut(windows: tuple[Any, ...], names: pd.Index, gaps: Mapping[Any, Any]) -> tuple[Any, ...]:
     """Split windows at their gaps."""
+    if not isinstance(gaps, Mapping):
+        raise DataError("gaps must be a dict by unit, as in {'A': [(100, 250)]}.")
     owner, start, end = (column.tolist() for column in windows)
     for position, (name, listed) in zip(_positions(names, list(gaps)), gaps.items(), strict=True):
         pairs = _checks.numbers(f"The gaps of unit {name!r}", list(listed))

@@ -15,9 +15,7 @@ from ..estimate import Estimate, Sides
 from .estimation import Amount, Variance, is_robust
 from .intervals import fleet, from_variance, prediction
 from .log import RepairLog, _refuse
-from .steps import excess_spread
-
-_FEWEST_FOR_ROBUST = 10
+from .steps import FEWEST_FOR_ROBUST, excess_spread
 
 
 def _moments(start: Floats, end: Floats, shape: float) -> Floats:
@@ -165,7 +163,7 @@ def fit_power_law(log: RepairLog, *, variance: Variance = None) -> PowerLawFit:
         The histories, with any late entry and gaps.
     variance : {"robust", "poisson"}, optional
         The robust one allows some units to break more often than others. It is the default from
-        ten separate histories on; with fewer it is too erratic.
+        ten repaired units on; with fewer it is too erratic.
 
     Returns
     -------
@@ -179,13 +177,15 @@ def fit_power_law(log: RepairLog, *, variance: Variance = None) -> PowerLawFit:
     """
     from scipy.optimize import brentq
 
-    robust = is_robust(log, variance) and (variance is not None or log.units >= _FEWEST_FOR_ROBUST)
+    robust = is_robust(log, variance) and (
+        variance is not None or log._repaired >= FEWEST_FOR_ROBUST
+    )
     cure = "Count repairs on arrival apart from this analysis, or use mcf."
     _refuse(log._age == 0, log.names[log._unit], "has a repair at age 0, outside a power law", cure)
-    if not log.repairs or (robust and log.units < 3):
+    if not log.repairs or (robust and log._repaired < 3):
         raise FitError(
-            "A power law needs repairs, and its robust variance needs three units. With none, "
-            'use mtbf(exposure, 0, sides="lower"); with few units, variance="poisson".'
+            "A power law needs repairs, and its robust variance needs three repaired units. "
+            'With none, use mtbf(exposure, 0, sides="lower"); with few units, variance="poisson".'
         )
     last = log._end.max()
     start, end, logs = log._start / last, log._end / last, np.log(log._age / last)

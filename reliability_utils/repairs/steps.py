@@ -8,6 +8,9 @@ import numpy as np
 from .._checks import Floats
 from .log import Codes, RepairLog
 
+#: Below this many units, the robust variance is too often far too small to stand alone.
+FEWEST_FOR_ROBUST = 10
+
 
 def _running(values: Any) -> Floats:
     """Return the sums of the first 0, 1, 2, ... values."""

@@ -132,3 +132,9 @@ def test_a_bad_failure_log_is_named(change, message):
     failures = pd.DataFrame({"vehicle": "A", "phase": 1, "mode": "x", "age": [1, 2]} | change)
     with pytest.raises(ru.DataError, match=message):
         ru.failure_gaps(failures, pd.DataFrame({1: [5]}, index=["A"]))
+
+
+def test_phases_in_text_must_be_given_an_order():
+    table = pd.DataFrame({"vehicle": "A", "mode": "x", "phase": ["before", "after"]})
+    with pytest.raises(ru.DataError, match="no order"):
+        ru.sample_growth(ru.LifeData.from_times([1, 2], covariates=table))

@@ -85,3 +85,9 @@ def test_known_truth_is_recovered_in_any_unit(unit):
 def test_bad_priors_are_named(priors, message):
     with pytest.raises(ru.DataError, match=message):
         ru.sample_life(ru.LifeData.from_times([1, 2]), "weibull", priors)
+
+
+def test_a_grid_refuses_a_posterior_that_it_would_cut_short():
+    survivors = ru.LifeData.from_times(500, False, 30)
+    with pytest.raises(ru.FitError, match="beyond the range"):
+        ru.grid_life(survivors, "exponential", {"rate": stats.gamma(0.001, scale=1000)})

@@ -212,3 +212,13 @@ def test_the_callers_data_are_neither_changed_nor_shared():
     ru.fit_life(data, formula="x")
     time[0] = table.loc[0, "x"] = 99
     assert (data.lower[0], data.covariates.x[0]) == (1, 0)
+
+
+def test_a_square_far_from_zero_keeps_the_digits_of_its_interval(mixed):
+    table = 20_000 + 3 * mixed.covariates[["load"]]
+    data = ru.LifeData(mixed.lower, mixed.upper, mixed.count, table)
+    raw, centred = (
+        ru.fit_life(data, formula=f).quantile(0.5, {"load": 20_001}, method="wald").to_frame()
+        for f in ("load + I(load**2)", "poly(load, 2)")
+    )
+    np.testing.assert_allclose(raw, centred, rtol=1e-4)

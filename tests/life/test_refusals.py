@@ -65,6 +65,24 @@ def test_the_suggested_cure_for_one_late_failure_works():
         (lambda: ru.fit_life(GROUPS).quantile(0.1, {"x": 1}), "no covariates"),
         (lambda: ru.fit_life(ru.LifeData.from_totals(9, 3)), "totals"),
         (lambda: ru.split_shared_times([5, 0, 0], 0.5), "row 2"),
+        (lambda: ru.fit_life(GROUPS).reliability(5, 0.9), "by keyword"),
+        (
+            lambda: ru.fit_life(
+                times([1, 2], 1, 1, pd.DataFrame({"g": ["a", "__b"]})), formula="g"
+            ),
+            "Rename",
+        ),
+        (
+            lambda: ru.pool_fits(ru.fit_life(times([1, 2], count=n)) for n in (1, 2)),
+            "numbers of units",
+        ),
+        (
+            lambda: ru.pool_fits(
+                ru.fit_life(times(GROUPS.lower, 1, 1, k * TABLE[["x"]]), formula="scale(x)")
+                for k in (1, 2)
+            ),
+            "fixed numbers",
+        ),
         (lambda: ru.pool_fits([ru.fit_life(GROUPS)]), "two or more"),
     ],
 )

@@ -33,3 +33,8 @@ def test_labels_are_never_read_as_mathematics():
     ):
         ax.figure.canvas.draw()
         assert ax.get_xlabel() == r"\$\bad{\$"
+
+
+def test_a_label_that_starts_with_an_underscore_reaches_the_legend():
+    legend = ru.plots.probability(TIMES, label="_new").get_legend()
+    assert legend.get_texts()[0].get_text().endswith("_new")

@@ -109,7 +109,7 @@ def test_thin_data_never_get_an_interval_of_no_width():
 
 
 def test_with_full_follow_up_the_test_of_two_fleets_is_a_two_sample_z_test():
-    counts = [np.array([0, 3, 1, 5, 2]), np.array([1, 0, 0, 2])]
+    counts = [np.tile([0, 3, 1, 5, 2], 3), np.tile([1, 0, 0, 4], 5)]
     curves = []
     for n in counts:
         unit = np.arange(len(n)).repeat(n)
@@ -149,3 +149,25 @@ def test_with_full_follow_up_the_test_of_two_fleets_is_a_two_sample_z_test():
 def test_bad_input_is_named(call, message):
     with pytest.raises(ru.DataError, match=message):
         call()
+
+
+def test_a_small_or_uniform_fleet_gets_at_least_the_poisson_interval():
+    for units in (2, 20):
+        log = events(range(units), np.arange(1, units + 1), dict.fromkeys(range(units), 50))
+        robust, poisson = ru.mcf(log), ru.mcf(log, variance="poisson")
+        assert robust.at(50).standard_error == pytest.approx(0, abs=1e-7)
+        assert robust.at(50).upper == pytest.approx(poisson.at(50).upper)
+        assert robust.rate([0, 50]).lower == pytest.approx(poisson.rate([0, 50]).lower)
+
+
+def test_a_small_fleet_with_no_repairs_is_not_thereby_better():
+    large = ru.mcf(events(range(10), np.arange(1, 11), dict.fromkeys(range(100), 50)))
+    difference = ru.mcf_difference(large, ru.mcf(events([], [], {"a": 50, "b": 50})))
+    assert difference.test().p_value > 0.5
+    assert difference.at(50).lower < 0
+
+
+def test_kinds_may_come_in_any_kind_of_list():
+    log = messy(1)[0]
+    for kinds in (["x"], np.array(["x"]), pd.Index(["x"]), pd.Series(["x"])):
+        assert log.without(kinds).repairs == log.only("y").repairs

@@ -75,3 +75,8 @@ def test_the_replacement_age_minimises_the_long_run_cost():
 def test_no_estimate_is_named(log, message):
     with pytest.raises(ru.FitError, match=message):
         ru.fit_power_law(log)
+
+
+def test_idle_units_do_not_make_one_history_enough_for_a_robust_variance():
+    fit = ru.fit_power_law(events([0, 0, 0], [20, 50, 70], dict.fromkeys(range(13), 100)))
+    assert fit.shape_interval().standard_error == pytest.approx(fit.shape / np.sqrt(3))
