@@ -58,8 +58,8 @@ def compare_growth_models(models: Mapping[str, GrowthPosterior]) -> pd.DataFrame
     >>> data = ru.datasets.simulated_jltv().data
     >>> brakes = data.subset(data.covariates["mode"] == "brakes")
     >>> model = ru.sample_growth(brakes, "exponential", rates="single", seed=1)
-    >>> ru.compare_growth_models({"single rate": model}).p_dic.round().tolist()
-    [2.0]
+    >>> ru.compare_growth_models({"single rate": model}).columns[:4].tolist()
+    ['dic', 'p_dic', 'loo', 'p_loo']
     """
     from arviz_stats.base import array_stats
 

@@ -80,7 +80,8 @@ class AssurancePlan(Plan):
 
     def _heading(self) -> str:
         if self.test_needed:
-            return "Assurance test, with posterior risks"
+            doubt = "\nIt is very unlikely to be passed: check the levels against the evidence"
+            return "Assurance test, with posterior risks" + doubt * (self.chance_of_passing < 0.05)
         return "No test is needed: the earlier evidence already holds the consumer's risk"
 
 
@@ -156,7 +157,8 @@ class _Evidence:
             if weight.sum() ** 2 <= 5 * _FEWEST_DRAWS * weight @ weight:
                 raise FitError(
                     f"Too few draws would {outcome} a test of {number(exposure)} with {allowed} "
-                    "failures allowed to estimate the risk that follows. Use more draws."
+                    "failures allowed to estimate the risk that follows. Use more draws or, if that "
+                    "outcome is all but impossible, other levels or another test."
                 )
         risks, chance = self.risks(passing), float(passing.mean())
         return AssurancePlan(exposure, allowed, *risks, self.model, chance)
@@ -241,7 +243,8 @@ def assurance_plan(
     Returns
     -------
     AssurancePlan
-        If no test is needed, its exposure is 0.
+        If no test is needed, its exposure is 0. Look at its chance of passing too: when a good
+        system is unlikely from the start, a test that nearly all fail holds both risks.
 
     Raises
     ------
