@@ -1,0 +1,1 @@
+"""Agreement, calibration and speed. book/reference/validation.md holds the results."""

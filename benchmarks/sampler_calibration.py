@@ -1,0 +1,101 @@
+"""Simulation-based calibration: draw a truth from the prior, simulate data, and sample.
+
+If a sampler is right, the share of its draws below the truth is uniform over the repeats.
+"""
+
+import sys
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import stats
+
+import reliability_utils as ru
+
+REPEATS = 200
+OPTIONS = {"effective_draws": 400, "progress": False}
+Trial = tuple[pd.DataFrame, dict[str, float]]
+
+
+def life(rng: np.random.Generator, seed: int) -> Trial:
+    """Twenty units inspected once each, with a prior on B10."""
+    priors = {"shape": stats.gamma(4, scale=0.5), "B10": stats.loguniform(0.05, 2)}
+    truth = {name: prior.rvs(random_state=rng) for name, prior in priors.items()}
+    lives = truth["B10"] * (rng.exponential(size=20) / -np.log(0.9)) ** (1 / truth["shape"])
+    ages = np.linspace(0.1, 2, 20)
+    data = ru.LifeData.from_current_status(ages, lives < ages)
+    return ru.sample_life(data, "weibull", priors, seed, **OPTIONS).draws, truth
+
+
+def family(rng: np.random.Generator, seed: int) -> Trial:
+    """Four groups in two phases, with survivors and with pairs of failures that are not split."""
+    priors = {
+        "shape": stats.lognorm(0.3),
+        "multiplier": stats.lognorm(0.4),
+        "group_shape": stats.lognorm(0.7, scale=5),
+        "group_mean": stats.lognorm(0.5),
+    }
+    shape, delta, a, mean = (prior.rvs(random_state=rng) for prior in priors.values())
+    table = pd.DataFrame({"g": np.arange(32) % 4, "p": np.arange(32) // 4 % 2})
+    scales, pairs = rng.gamma(a, mean / a, 4), np.arange(32) < 3
+    time = (
+        scales[table.g] * delta**table.p * (rng.weibull(shape, 32) + pairs * rng.weibull(shape, 32))
+    )
+    limit = np.where(pairs, np.inf, 1)
+    data = ru.LifeData.from_times(np.minimum(time, limit), time < limit, covariates=table)
+    model = {"group": "g", "phase": "p", "priors": priors, "two_failures": pairs}
+    truth = {"shape": shape, "multiplier[1]": delta, "group_shape": a, "group_mean": mean}
+    return ru.sample_family(data, seed=seed, **model, **OPTIONS).draws, truth | {
+        "scale[0]": scales[0]
+    }
+
+
+def growth(rng: np.random.Generator, seed: int) -> Trial:
+    """Three vehicles in two phases, with a related mode 0 and a common mode 1."""
+    priors = {
+        "scale": stats.lognorm(0.6),
+        "rho": stats.lognorm(0.5),
+        "vehicle_shape": stats.lognorm(0.6, scale=5),
+        "shape": stats.lognorm(0.25),
+    }
+    scale, rho, a, shape = (prior.rvs(2, random_state=rng) for prior in priors.values())
+    if shared := seed % 2 == 1:
+        shape[1] = shape[0]
+    own = np.c_[rng.gamma(a[0], 1 / a[0], 3), np.ones(3)]
+    rows: list[Any] = []
+    for vehicle, mode, phase in np.ndindex(3, 2, 2):
+        cell = scale[mode] * (own[vehicle, mode] * rho[mode] ** phase) ** (-1 / shape[mode])
+        ages = np.cumsum(cell * rng.weibull(shape[mode], 2000))
+        rows += [(vehicle, mode, phase, age) for age in ages[ages < 3]]
+    failures = pd.DataFrame(rows, columns=["vehicle", "mode", "phase", "age"])
+    data = ru.failure_gaps(failures, pd.DataFrame(np.full((3, 2), 3)), [0, 1])
+    posterior = ru.sample_growth(
+        data, common=[1], shared_shape=shared, priors=priors, seed=seed, **OPTIONS
+    )
+    truth = {
+        "a mode's shape": shape[0],
+        "scale[0]": scale[0],
+        "scale[1]": scale[1],
+        "rho[0, 1]": rho[0],
+        "vehicle_shape[0]": a[0],
+        "scale[0, 0]": scale[0] * own[0, 0] ** (-1 / shape[0]),
+    }
+    return posterior.draws.assign(**{"a mode's shape": posterior.shape_draws()[0]}), truth
+
+
+def calibrate(trial: Any) -> pd.DataFrame:
+    """Return each parameter's coverage, and the p-value of a test that its ranks are uniform."""
+    results = (trial(np.random.default_rng([1, seed]), seed) for seed in range(REPEATS))
+    ranks = pd.DataFrame(
+        {n: (draws[n] < v).mean() for n, v in truth.items()} for draws, truth in results
+    )
+    table = pd.DataFrame(
+        {f"{level}%": 100 * (abs(ranks - 0.5) < level / 200).mean() for level in (50, 95)}
+    )
+    return table.assign(p=ranks.apply(lambda column: stats.kstest(column, "uniform").pvalue))
+
+
+if __name__ == "__main__":
+    found = pd.concat({trial.__name__: calibrate(trial) for trial in (life, family, growth)})
+    print(f"{REPEATS} repeats each", found.round(3).to_string(), sep="\n")
+    sys.exit(bool(found.p.min() < 0.01 / len(found)))
