@@ -101,7 +101,9 @@ def build_wheel(folder: Path) -> Path:
             shutil.copy(ROOT / name, scratch)
         code = "import sys; from setuptools import build_meta; build_meta.build_wheel(sys.argv[1])"
         command = [sys.executable, "-c", code, str(folder.resolve())]
-        subprocess.run(command, cwd=scratch, check=True, stdout=subprocess.DEVNULL)
+        done = subprocess.run(command, cwd=scratch, capture_output=True, text=True)
+    if done.returncode:
+        raise RuntimeError(f"The wheel did not build:\n{done.stderr}")
     return next(folder.glob("*.whl"))
 
 

@@ -94,7 +94,7 @@ def msvs() -> View:
             f"{simple:,}, at a true risk of {ru.pass_probability(requirement, km, simple):.1%}."
         )
 
-    named = {"mode": "markers+text", "text": cases.index.tolist(), "textposition": "top center"}
+    named = {"mode": "markers+text", "text": cases.index.tolist(), "textposition": "bottom center"}
     return View(
         [
             Control("Fleet usage", {f"{km:,.0f} km": km for km in usages}, 6),
@@ -103,7 +103,7 @@ def msvs() -> View:
         frame,
         _layout(
             xaxis=_axis("Fleet usage (million km)", [0.05, 25], [0.1, 0.3, 1, 3, 10]),
-            yaxis=_axis("Observed MTBF needed (km)", [5500, 16_000]),
+            yaxis=_axis("Observed MTBF needed (km)", [5200, 16_000]),
         ),
         "The observed MTBF needed to qualify falls towards 6,000 km as fleet usage grows.",
         [
@@ -330,5 +330,5 @@ def jltv() -> View:
             yaxis=_axis("Posterior risk (%)", rangemode="tozero"),
         ),
         "The consumer's and producer's risks against test length, for a simulated fleet.",
-        [_line([0, 12_300], [10, 10], "10%", GREY, dash="dot")],
+        [_line([0, 12_300], [limit] * 2, "", GREY, dash="dot") for limit in (5, 10)],
     )

@@ -37,15 +37,19 @@ def _keep_per_cent_together(app: Sphinx, tree: nodes.document) -> None:
             text.parent.replace(text, nodes.Text(re.sub(r"(?<=\d) %", "\xa0%", text.astext())))
 
 
-def _mark_up_tables(app: Sphinx, page: str, template: str, context: Any, tree: Any) -> None:
-    # pandas leaves corner cells as empty headings, which a screen reader would announce.
+def _mend_page(app: Sphinx, page: str, template: str, context: Any, tree: Any) -> None:
+    # Jupyter Book loads Thebe, which is not used here, twice; the second copy is a script error.
+    scripts = context["script_files"]
+    scripts[:] = [s for s in scripts if "thebe" not in f"{s.filename}{s.attributes}".lower()]
     if "body" in context:
-        context["body"] = context["body"].replace("<th></th>", "<td></td>")
+        # For screen readers: pandas leaves empty headings, and citations are no list items.
+        body = context["body"].replace("<th></th>", "<td></td>")
+        context["body"] = body.replace('role="list" class="citation-list"', 'class="citation-list"')
 
 
 def setup(app: Sphinx) -> dict[str, bool]:
     """Register the extension."""
     app.connect("config-inited", _add_buttons, priority=100)
     app.connect("doctree-read", _keep_per_cent_together)
-    app.connect("html-page-context", _mark_up_tables)
+    app.connect("html-page-context", _mend_page, priority=900)
     return {"parallel_read_safe": True}
