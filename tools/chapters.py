@@ -72,6 +72,7 @@ def execute(path: Path, seed: int | None = None) -> nbformat.NotebookNode:
         kernel_name="python3",
         timeout=600,
         record_timing=False,
+        extra_arguments=["--IPKernelApp.log_level=ERROR"],
         coalesce_streams=True,
         resources={"metadata": {"path": str(path.parent)}},
     )
