@@ -40,7 +40,7 @@ def log_density_of_sum(y: Floats, mu: Floats, sigma: Floats) -> Floats:
 
 
 class _FamilyModel:
-    """The posterior in (log a, log mean, log multipliers, log shape, a z-score for each group).
+    """The posterior in (log a, z of the mean, log multipliers, log shape, z of each group).
 
     Each group's log scale is measured from where its own data and the family would put it, in
     units of its uncertainty there. That removes the funnel in which scales crowd together as the
@@ -71,6 +71,20 @@ class _FamilyModel:
         self.priors = self._complete(priors)
         self.failures = np.bincount(cells[0], failures, len(self.groups))
         self.beta, self.exposure = self._pilot(time / self.unit, data.count, failures, cells)
+        self.mean_centre, self.mean_precision = self._place_mean()
+
+    def _allowed(self, name: str, log_guess: float) -> float:
+        return float(_priors.nearest_allowed(self.priors[name], log_guess))
+
+    def _place_mean(self) -> tuple[float, float]:
+        """Return a guess at the family's log mean, and the precision that its prior gives it."""
+        shift = np.log(self.unit)
+        guess = shift + np.log(self.exposure.sum() / max(self.failures.sum(), 1)) / self.beta
+        if "group_mean" not in self.priors:
+            log_a = self._allowed("group_shape", 1)
+            return log_a - self._allowed("group_rate", log_a - guess) - shift, 0.0
+        low, high = _priors.log_quantiles(self.priors["group_mean"], [0.16, 0.84])
+        return self._allowed("group_mean", guess) - shift, 4 / max(high - low, 1e-6) ** 2
 
     def _complete(self, priors: Mapping[str, Any] | None) -> dict[str, Any]:
         defaults = {
@@ -104,7 +118,11 @@ class _FamilyModel:
 
     def _unpack(self, points: Floats) -> tuple[Floats, ...]:
         """Return the logs of a, mean, multipliers, shape and scales, and the log Jacobian."""
-        log_a, log_mean, beta = points[:, :1], points[:, 1:2], self.beta
+        log_a, beta = points[:, :1], self.beta
+        # The wider the family, the less its groups say about its mean.
+        variance = np.exp(-log_a) / len(self.groups) + 2 / (1 + beta**2 * self.failures.sum())
+        width = (1 / variance + self.mean_precision) ** -0.5
+        log_mean = self.mean_centre + width * points[:, 1:2]
         later = points[:, 2 : 1 + len(self.phases)]
         log_delta = np.hstack([np.zeros_like(log_a), later])
         log_shape = points[:, self.first_z - 1 : self.first_z] * self.weibull
@@ -116,7 +134,8 @@ class _FamilyModel:
             precision = family + beta * evidence
             centre = centre + np.clip((a - family + evidence - n * beta) / precision, -1, 1)
         log_scale = centre + points[:, self.first_z :] / np.sqrt(precision)
-        shift, jacobian = np.log(self.unit), -0.5 * np.log(precision).sum(axis=1)
+        shift = np.log(self.unit)
+        jacobian = np.log(width[:, 0]) - 0.5 * np.log(precision).sum(axis=1)
         return log_a, log_mean + shift, log_delta, log_shape, log_scale + shift, jacobian
 
     def terms(self, points: Floats) -> Floats:
@@ -152,23 +171,11 @@ class _FamilyModel:
         return {name: np.exp(values).ravel() for name, values in (columns | logs).items()}
 
     def target(self) -> Target:
-        def start(name: str, guess: float) -> float:
-            return float(_priors.nearest_allowed(self.priors[name], guess))
-
-        log_a, shift = start("group_shape", 1.0), np.log(self.unit)
-        log_mean = shift + np.log(self.exposure.sum() / max(self.failures.sum(), 1)) / self.beta
-        if "group_mean" in self.priors:
-            log_mean = start("group_mean", log_mean)
-        else:
-            log_mean = log_a - start("group_rate", log_a - log_mean)
-        centre: list[Any] = [log_a, log_mean - shift] + [start("multiplier", 0)] * (
-            len(self.phases) - 1
-        )
-        centre += [start("shape", np.log(self.beta))] if self.weibull else []
-        sharp = 1 / np.sqrt(1 + self.failures.sum())
-        spread: list[Any] = (
-            [0.5, 0.3] + [2 * sharp] * (len(self.phases) - 1) + [sharp] * self.weibull
-        )
+        centre = [self._allowed("group_shape", 1), 0.0]
+        centre += [self._allowed("multiplier", 0)] * (len(self.phases) - 1)
+        centre += [self._allowed("shape", np.log(self.beta))] if self.weibull else []
+        sharp = float(1 / np.sqrt(1 + self.failures.sum()))
+        spread = [0.8, 1.0] + [2 * sharp] * (len(self.phases) - 1) + [sharp] * self.weibull
         size = len(self.groups)
         return Target(
             self.terms,
