@@ -1,11 +1,14 @@
 """Print the single-page build of the book as a PDF."""
 
+import shutil
+from pathlib import Path
+
 from playwright.sync_api import sync_playwright
 
 from .browser import launch
 from .chapters import ROOT
 
-SOURCE = ROOT / "_build" / "singlehtml" / "book" / "index.html"
+FOLDER = ROOT / "_build" / "singlehtml"
 TARGET = ROOT / "_build" / "reliability-case-studies.pdf"
 
 # Paper cannot unfold anything, and needs a title page with contents.
@@ -16,7 +19,7 @@ _PREPARE = """async () => {
   // A link to a file beside the site would point into the machine that printed this.
   document.querySelectorAll("article a[href]").forEach((link) => {
     const target = link.getAttribute("href");
-    if (/^(index\\.html)?#/.test(target)) link.href = target.slice(target.lastIndexOf("#"));
+    if (/^(book.index.html)?#/.test(target)) link.href = target.slice(target.lastIndexOf("#"));
     else if (!/^https?:/.test(target)) link.removeAttribute("href");
   });
   const cover = document.createElement("div");
@@ -31,6 +34,9 @@ _PREPARE = """async () => {
     cover.lastChild.appendChild(document.createElement("li")).append(link);
   });
   document.querySelector("article").prepend(cover);
+  for (const plot of document.querySelectorAll(".explorer .plot")) {
+    await Plotly.relayout(plot, { width: 620, height: 360, "font.size": 11 });
+  }
   await MathJax.startup.promise;
   await document.fonts.ready;
 }"""
@@ -39,10 +45,12 @@ _FOOTER = '<div class="pageNumber" style="width: 100%; font-size: 8px; text-alig
 
 def main() -> None:
     """Write the PDF."""
+    # The page is written under book/, but its links start from the folder above.
+    source = Path(shutil.copy(FOLDER / "book/index.html", FOLDER / "whole.html"))
     with sync_playwright() as playwright:
         page = launch(playwright).new_page(color_scheme="light")
         page.set_default_timeout(300_000)
-        page.goto(SOURCE.as_uri())
+        page.goto(source.as_uri())
         page.add_style_tag(path=ROOT / "book/_static/print.css")
         page.evaluate(_PREPARE)
         page.pdf(

@@ -47,9 +47,16 @@ def _mend_page(app: Sphinx, page: str, template: str, context: Any, tree: Any) -
         context["body"] = body.replace('role="list" class="citation-list"', 'class="citation-list"')
 
 
+def _prepare_single_page(app: Sphinx) -> None:
+    # Once any extension registers a node for singlehtml, Sphinx ignores those for html there.
+    handlers = app.registry.translation_handlers
+    handlers["singlehtml"] = handlers["html"] | handlers.get("singlehtml", {})
+
+
 def setup(app: Sphinx) -> dict[str, bool]:
     """Register the extension."""
     app.connect("config-inited", _add_buttons, priority=100)
+    app.connect("builder-inited", _prepare_single_page)
     app.connect("doctree-read", _keep_per_cent_together)
     app.connect("html-page-context", _mend_page, priority=900)
     return {"parallel_read_safe": True}
