@@ -157,6 +157,8 @@ def sample_life(
         Independent priors for ``"shape"`` and for one of ``"scale"`` or a B-life, such as
         ``"B10"`` or ``"B0.1"``. The exponential has no shape, and also accepts ``"rate"``. Any
         weight on negative values is cut off. With few failures, try more than one vague prior.
+        An interval is only as sound as they are: a confident, wrong prior misses the truth even
+        with dozens of failures.
     seed : int, optional
         Makes the run repeatable.
     shape : float, optional

@@ -106,4 +106,7 @@ class Histories:
 
 def _refuse(units: pd.Index, problem: str, cure: str) -> None:
     if len(units):
-        raise DataError(f"Unit {_checks.listing(map(repr, units))} has {problem}. Give it {cure}.")
+        names = _checks.listing(map(repr, units))
+        if len(units) > 1:
+            raise DataError(f"{len(units):,} units have {problem}: {names}. Give each {cure}.")
+        raise DataError(f"Unit {names} has {problem}. Give it {cure}.")

@@ -41,7 +41,9 @@ def mtbf(
 
     Notes
     -----
-    The failure rate is taken to be constant and the same for every unit.
+    The failure rate is taken to be constant and the same for every unit. If units differ, the
+    interval is too narrow. Otherwise, because counts are whole, a time-terminated interval covers
+    the truth more often than stated, most of all with few failures.
 
     Examples
     --------

@@ -38,6 +38,10 @@ class LifeFit(Tabular):
         possible, and is the default for a pooled fit. ``"wald-natural"`` uses it on the
         quantity's own scale, and can give impossible bounds.
 
+    Do not take these intervals at their stated confidence with fewer than about ten failures: all
+    three are then too narrow. Wald intervals for a B-life or a mean stay too narrow until there are
+    some dozens. Prefer the profile, or `sample_life`. The book's validation page has the figures.
+
     Attributes
     ----------
     distribution : str

@@ -157,8 +157,8 @@ class _Evidence:
             if weight.sum() ** 2 <= 5 * _FEWEST_DRAWS * weight @ weight:
                 raise FitError(
                     f"Too few draws would {outcome} a test of {number(exposure)} with {allowed} "
-                    "failures allowed to estimate the risk that follows. Use more draws or, if that "
-                    "outcome is all but impossible, other levels or another test."
+                    "failures allowed to estimate the risk that follows. Use more draws or, if "
+                    "that outcome is all but impossible, other levels or another test."
                 )
         risks, chance = self.risks(passing), float(passing.mean())
         return AssurancePlan(exposure, allowed, *risks, self.model, chance)

@@ -42,7 +42,8 @@ def mcf(log: RepairLog, of: Amount = "count", *, variance: Variance = None) -> M
         What to accumulate.
     variance : {"robust", "poisson"}, optional
         By default Lawless and Nadeau's robust variance, which allows some units to break more
-        often than others. Group totals allow only the Poisson one, which does not.
+        often than others. Group totals allow only the Poisson one, which does not, and is far too
+        narrow if units differ. The robust one is itself too narrow for a handful of units.
 
     Returns
     -------

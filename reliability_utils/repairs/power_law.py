@@ -163,7 +163,8 @@ def fit_power_law(log: RepairLog, *, variance: Variance = None) -> PowerLawFit:
         The histories, with any late entry and gaps.
     variance : {"robust", "poisson"}, optional
         The robust one allows some units to break more often than others. It is the default from
-        ten repaired units on; with fewer it is too erratic.
+        ten repaired units on; with fewer it is too erratic. Either way the intervals are
+        somewhat too narrow for a fleet of a few dozen units.
 
     Returns
     -------
