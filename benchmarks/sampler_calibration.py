@@ -4,6 +4,8 @@ If a sampler is right, the share of its draws below the truth is uniform over th
 """
 
 import sys
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -12,7 +14,7 @@ from scipy import stats
 
 import reliability_utils as ru
 
-REPEATS = 200
+REPEATS = 600
 OPTIONS = {"effective_draws": 400, "progress": False}
 Trial = tuple[pd.DataFrame, dict[str, float]]
 
@@ -83,12 +85,15 @@ def growth(rng: np.random.Generator, seed: int) -> Trial:
     return posterior.draws.assign(**{"a mode's shape": posterior.shape_draws()[0]}), truth
 
 
+def _ranks(trial: Any, seed: int) -> dict[str, float]:
+    draws, truth = trial(np.random.default_rng([1, seed]), seed)
+    return {name: (draws[name] < value).mean() for name, value in truth.items()}
+
+
 def calibrate(trial: Any) -> pd.DataFrame:
     """Return each parameter's coverage, and the p-value of a test that its ranks are uniform."""
-    results = (trial(np.random.default_rng([1, seed]), seed) for seed in range(REPEATS))
-    ranks = pd.DataFrame(
-        {n: (draws[n] < v).mean() for n, v in truth.items()} for draws, truth in results
-    )
+    with ProcessPoolExecutor() as pool:
+        ranks = pd.DataFrame(pool.map(partial(_ranks, trial), range(REPEATS)))
     table = pd.DataFrame(
         {f"{level}%": 100 * (abs(ranks - 0.5) < level / 200).mean() for level in (50, 95)}
     )
