@@ -21,7 +21,7 @@ def test_search_finds_censoring(page, address):
 def test_a_solution_unfolds(page, address):
     page.goto(address + CHAPTER)
     solution = page.locator(".solution").first
-    assert solution.locator(".cell").first.bounding_box()["height"] == 0
+    expect(solution.locator(".cell").first).to_be_hidden()
     solution.locator(".admonition-title").click()
     expect(solution.locator(".cell").first).to_be_visible()
 

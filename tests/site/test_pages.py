@@ -13,6 +13,8 @@ from tools.chapters import ROOT
 SITE = ROOT / "_build" / "html"
 PAGES = [f"{n}.html" for n in re.findall(r"(?:file|root): (\S+)", (ROOT / "_toc.yml").read_text())]
 DECKS = [f"slides/{path.stem}.html" for path in sorted(ROOT.glob("book/teaching/slides/*.md"))]
+# Preloading makes axe itself ask for stylesheets at the wrong address.
+AXE = {"resultTypes": ["violations"], "preload": False}
 
 
 @cache
@@ -54,10 +56,10 @@ def test_a_page_renders_is_accessible_in_both_themes_and_fits_a_phone(page, addr
     )
     assert not re.search(r"\$\$|\\frac|```|\{(cite|ref|doc)", text)
     page.evaluate("document.querySelectorAll('article details').forEach(d => d.open = true)")
-    page.add_style_tag(content="* { transition: none !important; }")
+    page.add_style_tag(content="* { transition: none !important; animation: none !important; }")
     for theme, rules in (("light", {}), ("dark", {"runOnly": ["color-contrast"]})):
         page.evaluate("theme => document.documentElement.dataset.theme = theme", theme)
-        found = Axe().run(page, "article", {"resultTypes": ["violations"]} | rules).response
+        found = Axe().run(page, "article", AXE | rules).response
         serious = [v for v in found["violations"] if v["impact"] in ("serious", "critical")]
         assert not [
             (theme, v["id"], v["nodes"][0]["html"], v["nodes"][0]["failureSummary"])
