@@ -8,6 +8,7 @@ from sphinx.application import Sphinx
 from sphinx.util.docutils import SphinxDirective
 
 import reliability_utils as ru
+from tools import chapters
 
 _VERDICTS = {
     "reproduced": "✓ Reproduced",
@@ -37,7 +38,7 @@ def _group(entries: pd.DataFrame) -> str:
         verdict += f" (±{entry.tolerance})" * bool(entry.tolerance)
         note = str(notes.get(entry.reason, ""))
         rows.append([_plain(entry.quantity), _plain(entry.printed), _plain(verdict), note])
-    counts = ", ".join(f"{tally[v]} {text[0]}" for v, text in _VERDICTS.items() if v in tally)
+    counts = ", ".join(f"{tally[v]}\xa0{text[0]}" for v, text in _VERDICTS.items() if v in tally)
     parts = [
         f":::{{dropdown}} {_plain(first['where'])}: {_plain(first.title)} ({counts})",
         f"Chapter: {{doc}}`/book/{first.chapter}`",
@@ -69,7 +70,10 @@ class Entries(SphinxDirective):
 
     def run(self) -> list[nodes.Node]:
         """Build a box for each of the paper's tables and sections."""
-        groups = ru.ledger.entries(self.arguments[0]).groupby("key", sort=False)
+        order = {f"{p.parent.name}/{p.stem}": i for i, p in enumerate(chapters.in_order())}
+        entries = ru.ledger.entries(self.arguments[0])
+        entries = entries.sort_values("chapter", key=lambda c: c.map(order), kind="stable")
+        groups = entries.groupby("key", sort=False)
         return self.parse_text_to_nodes("\n\n".join(_group(group) for _, group in groups))
 
 
