@@ -71,3 +71,24 @@ def test_the_readmes_example_prints_what_it_shows(capsys):
     exec(example, {})
     shown = [line.split("  # ")[1] for line in example.splitlines() if line.startswith("print(")]
     assert capsys.readouterr().out.splitlines() == shown
+
+
+def signatures():
+    """Return each public name's parameters, with a * before those that go by keyword only."""
+    found = {}
+    for name, item in public():
+        built_by_hand = not inspect.isclass(item) or "Parameters\n    ---" in item.__doc__
+        parameters = inspect.signature(item).parameters.values() if built_by_hand else []
+        found[name] = ["*" * (p.kind == p.KEYWORD_ONLY) + p.name for p in parameters]
+    return found
+
+
+def test_every_released_name_and_argument_still_works():
+    # A release may add lines to this file, and arguments to a line. It may take nothing away.
+    lines = Path(__file__).with_name("released_api.txt").read_text("utf-8").splitlines()
+    released, now = {name: rest for name, *rest in map(str.split, lines)}, signatures()
+    assert released.keys() == now.keys()
+    for name, parameters in released.items():
+        positional = [p for p in parameters if p[0] != "*"]
+        assert now[name][: len(positional)] == positional, name
+        assert {p.strip("*") for p in parameters} <= {p.strip("*") for p in now[name]}, name

@@ -1,6 +1,9 @@
+import io
+
 import numpy as np
 import pandas as pd
 import pytest
+import tqdm
 from scipy import signal, stats
 
 import reliability_utils as ru
@@ -73,3 +76,17 @@ def test_arviz_gets_every_draw_with_an_ensemble_to_a_chain():
 def test_a_broken_density_is_named(density, message):
     with pytest.raises(ru.DataError, match=message):
         ru.sample_density(density, {"x": 0})
+
+
+@pytest.mark.parametrize("progress", [True, False])
+def test_the_progress_bar_counts_every_step_when_it_is_wanted(monkeypatch, progress):
+    bars, real = [], tqdm.tqdm
+
+    def at_once(**options):
+        bars.append(real(**{"disable": False, "file": io.StringIO()} | options | {"delay": 0}))
+        return bars[-1]
+
+    monkeypatch.setattr(tqdm, "tqdm", at_once)
+    ru.sample_density(normal, {"x": 0}, seed=1, progress=progress)
+    assert (bars[0].n > 0) == progress
+    assert not progress or bars[0].n == bars[0].total

@@ -1,5 +1,7 @@
 import os
 import re
+import subprocess
+import sys
 import zipfile
 
 import nbformat
@@ -33,6 +35,12 @@ def test_a_workbook_is_plain_markdown_with_exercises_and_no_solutions(folder, pa
         assert (folder / target).exists()
     starts = [i for i, cell in enumerate(original.cells) if "{solution-end}" in cell.source]
     assert not {original.cells[i - 1].source for i in starts} & {c.source for c in workbook.cells}
+
+
+def test_no_workbook_needs_a_name_from_a_removed_solution(folder):
+    command = [sys.executable, "-m", "ruff", "check", "--isolated", "--select", "F821", folder]
+    result = subprocess.run(command, capture_output=True, text=True)
+    assert result.returncode == 0, result.stdout
 
 
 def test_a_workbook_runs_on_the_wheel_and_data_in_the_archive(folder):
