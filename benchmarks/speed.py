@@ -23,6 +23,11 @@ def seconds(work: Callable[[], Any], repeats: int) -> float:
     return float(np.median(timeit.repeat(work, number=1, repeat=repeats)))
 
 
+def in_turn(ours: Callable[[], Any], theirs: Callable[[], Any], rounds: int) -> Any:
+    """Return both median times from alternating rounds, so that a slow spell hits both alike."""
+    return np.median([(seconds(ours, 3), seconds(theirs, 3)) for _ in range(rounds)], axis=0)
+
+
 def side_by_side() -> pd.DataFrame:
     """Time each fit from plain arrays or a table, and check that the peers did the same work."""
     import lifelines
@@ -38,22 +43,22 @@ def side_by_side() -> pd.DataFrame:
 
     theirs = partial(surpyval.Weibull.fit, time_, 1 - failed)
     np.testing.assert_allclose(theirs().params, [ours().scale, ours().shape], rtol=1e-4)
-    rows.append(("Weibull, 263 rows", "SurPyval", seconds(ours, 301), seconds(theirs, 31)))
+    rows.append(("Weibull, 263 rows", "SurPyval", *in_turn(ours, theirs, 101)))
     for size, repeats in ((263, 21), (100_000, 5)):
         table, work = workloads.regression(size), f"regression, {size:,} rows"
         fit = partial(workloads.fit_regression, table)
         aft = partial(lifelines.WeibullAFTFitter().fit, table, "time", "failed")
         in_r = run_r("survreg_time.R", table, repeats).iloc[0]
         np.testing.assert_allclose([aft().log_likelihood_, in_r.loglik], fit().log_likelihood, 1e-6)
-        own = seconds(fit, 3 * repeats)
+        own, other = in_turn(fit, aft, repeats // 2)
         rows += [
-            (work, "lifelines", own, seconds(aft, repeats)),
+            (work, "lifelines", own, other),
             (work, "survreg", own, in_r.seconds),
         ]
     fleet = workloads.repairs(20_000)
     theirs = partial(NonParametricCounting.fit, **workloads.surpyval_rows(*fleet))
-    own = seconds(partial(workloads.our_mcf, *fleet), 15)
-    rows.append((f"MCF, {len(fleet[0]):,} repairs", "SurPyval", own, seconds(theirs, 5)))
+    times = in_turn(partial(workloads.our_mcf, *fleet), theirs, 5)
+    rows.append((f"MCF, {len(fleet[0]):,} repairs", "SurPyval", *times))
     table = pd.DataFrame(rows, columns=["work", "peer", "our ms", "its ms"]).set_index(
         ["work", "peer"]
     )

@@ -22,7 +22,7 @@ def listing(items: Iterable[Any], most: int = 8) -> str:
 def require(good: ArrayLike, values: Floats, rule: str, cure: str = "") -> None:
     """Raise unless ``good`` holds everywhere, naming the values that break ``rule``."""
     good = np.asarray(good)
-    if good.all():
+    if np.count_nonzero(good) == good.size:  # quicker than all() on a small array
         return
     bad = np.flatnonzero(~good)
     found = listing(f"{v:g}" for v in np.broadcast_to(values, good.shape).ravel()[bad[:8]])
@@ -95,13 +95,18 @@ def choice(name: str, value: Any, options: Collection[str]) -> str:
     return value
 
 
-def broadcast(**arrays: NDArray[Any]) -> tuple[NDArray[Any], ...]:
-    """Broadcast named arrays against each other."""
+def _common_shape(arrays: dict[str, NDArray[Any]]) -> tuple[int, ...]:
     try:
-        return tuple(np.broadcast_arrays(*arrays.values()))
+        return np.broadcast(*arrays.values()).shape
     except ValueError:
         shapes = listing(f"{name} has shape {array.shape}" for name, array in arrays.items())
         raise DataError(f"{shapes}. Give them the same length, or a single value.") from None
+
+
+def broadcast(**arrays: NDArray[Any]) -> tuple[NDArray[Any], ...]:
+    """Broadcast named arrays against each other."""
+    _common_shape(arrays)
+    return tuple(np.broadcast_arrays(*arrays.values()))
 
 
 def shared_index(*arguments: Any) -> pd.Index | None:
@@ -128,7 +133,8 @@ def like(result: ArrayLike, *arguments: Any) -> Any:
 
 def columns(**arrays: NDArray[Any]) -> tuple[NDArray[Any], ...]:
     """Broadcast named arrays into the read-only columns of one table."""
-    result = tuple(np.array(array, ndmin=1) for array in broadcast(**arrays))
+    shape = _common_shape(arrays) or (1,)
+    result = tuple(np.full(shape, array, array.dtype) for array in arrays.values())
     if result[0].ndim > 1:
         raise DataError(f"{listing(arrays)} must be one-dimensional. Pass single columns.")
     for array in result:

@@ -57,7 +57,7 @@ class LifeData(Tabular):
         if not count.any():
             raise DataError("There are no units. Give at least one row with a count above zero.")
         _checks.require(lower <= upper, lower, "lower cannot exceed upper", "Check their order.")
-        if (at_zero := np.flatnonzero((upper == 0) & (count > 0))).size:
+        if (at_zero := ((upper == 0) & (count > 0)).nonzero()[0]).size:
             raise DataError(
                 f"Row {_checks.listing(at_zero)} (counting from 0): a failure at time 0, which no "
                 "life distribution allows. If it failed before a first inspection, enter the "

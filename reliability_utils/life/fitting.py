@@ -115,7 +115,7 @@ def _scaled(
     x_scaled = x_map @ x
     centre = np.zeros(len(x))
     if design.names[0] == "Intercept":
-        centre[0] = sample.y[sample.failed].mean()
+        centre[0] = sample.y @ sample.failed / np.count_nonzero(sample.failed)
     else:
         centre = x_map.T @ np.linalg.lstsq(x_scaled.T, sample.y)[0]
     y = sample.y - centre @ x
@@ -139,7 +139,9 @@ def _start(likelihood: Likelihood, a: float | None) -> Floats:
     a = min(1.0, 20 / max(np.abs(y).max(), 1.0)) if a is None else a
     top = a * y.max()
     level = top + np.log(sample.count @ np.exp(a * y - top) / (sample.count @ sample.failed))
-    return np.append(level * np.linalg.solve(x @ x.T, x.sum(axis=1)), a)
+    # The coefficients that come nearest to giving every row that level.
+    ones = x.sum(axis=1) / (x[0] @ x[0]) if len(x) == 1 else np.linalg.solve(x @ x.T, x.sum(axis=1))
+    return np.concatenate([level * ones, [a]])
 
 
 def _free_the_shape(likelihood: Likelihood, common: Floats, barren: list[str]) -> Peak:

@@ -1,6 +1,8 @@
 """The one likelihood behind every life model, whether fitted or sampled."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import accumulate
 from typing import Any, Self
 
 import numpy as np
@@ -30,15 +32,15 @@ class Sample:
     def of(cls, data: LifeData) -> Self:
         """Sort the rows. Those with no units, or survivors of age 0, have a likelihood of one."""
         informative = (data.count > 0) & ((data.lower > 0) | np.isfinite(data.upper))
-        groups = [np.flatnonzero(kind & informative) for kind in data._kinds().values()]
-        ends = np.cumsum([len(group) for group in groups]).tolist()
+        groups = [(kind & informative).nonzero()[0] for kind in data._kinds().values()]
+        ends = list(accumulate(map(len, groups)))
         slices = [slice(start, end) for start, end in zip([0, *ends], ends, strict=False)]
         rows = np.concatenate(groups)
         y = np.log(np.where(data.lower > 0, data.lower, data.upper)[rows])
         width = np.log(data.upper[groups[3]] / data.lower[groups[3]])
         return cls(rows, y, width, data.count[rows], *slices)
 
-    @property
+    @cached_property
     def failed(self) -> NDArray[np.bool_]:
         """Which rows are failures."""
         mask = np.ones(len(self.y), dtype=bool)

@@ -1,10 +1,12 @@
 """Newton's method with a line search, for a function that gives its own derivatives."""
 
+import math
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.linalg.lapack import dposv
 
 from .._checks import Floats
 from ..errors import FitError
@@ -22,6 +24,10 @@ class Peak(NamedTuple):
 
 def _direction(gradient: Floats, hessian: Floats) -> Floats:
     """Return Newton's step, turned uphill if the surface is flat or not concave here."""
+    # LAPACK directly: for a few parameters, NumPy's wrapper costs more than the solving.
+    factor, step, failed = dposv(-hessian, gradient)
+    if not failed and (factor.diagonal() ** 2 > -1e-10 * hessian.diagonal()).all():
+        return step
     unit = 1 / np.sqrt(np.maximum(np.abs(hessian.diagonal()), 1e-30))
     values, vectors = np.linalg.eigh(hessian * unit * unit[:, None])
     return unit * (vectors @ ((unit * gradient) @ vectors / np.maximum(np.abs(values), 1e-14)))
@@ -29,11 +35,12 @@ def _direction(gradient: Floats, hessian: Floats) -> Floats:
 
 def maximise(objective: Objective, start: Floats, free: NDArray[np.bool_]) -> Peak:
     """Climb from ``start``, moving only the ``free`` parameters."""
-    block, step = np.ix_(free, free), np.zeros(len(start))
+    step = np.zeros(len(start))
+    block: Any = slice(None) if free.all() else np.ix_(free, free)
 
     def evaluate(point: Floats) -> tuple[float, Floats, Floats]:
         value, gradient, hessian = objective(point)
-        usable = np.isfinite(value) and np.isfinite(hessian).all()
+        usable = math.isfinite(value + hessian.sum())
         return value if usable else -np.inf, gradient[free], hessian[block]
 
     with np.errstate(all="ignore"):
