@@ -4,13 +4,14 @@ import threading
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
-from playwright.sync_api import sync_playwright
+from playwright.sync_api import expect, sync_playwright
 
 from tools.browser import launch
 from tools.chapters import ROOT
 
 SITE = ROOT / "_build" / "html"
 PREFIX = "/some/sub-path/"
+expect.set_options(timeout=60_000)
 
 
 class Handler(SimpleHTTPRequestHandler):

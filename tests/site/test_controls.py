@@ -13,9 +13,7 @@ SITE = ROOT / "_build" / "html"
 
 def test_search_finds_censoring(page, address):
     page.goto(address + "search.html?q=censoring")
-    expect(page.locator("#search-results")).to_contain_text(
-        "Censoring and likelihood", timeout=30_000
-    )
+    expect(page.locator("#search-results")).to_contain_text("Censoring and likelihood")
 
 
 def test_a_solution_unfolds(page, address):

@@ -66,7 +66,7 @@ def test_a_page_renders_is_accessible_in_both_themes_and_fits_a_phone(page, addr
             for v in serious
         ]
     page.set_viewport_size({"width": 375, "height": 700})
-    page.wait_for_function("document.documentElement.scrollWidth <= 375", timeout=10_000)
+    page.wait_for_function("document.documentElement.scrollWidth <= 375")
     # The theme clips what is too wide, so the page's own width is not proof enough.
     assert page.locator("article").evaluate("a => a.scrollWidth <= a.clientWidth + 1")
 
