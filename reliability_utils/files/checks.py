@@ -8,7 +8,6 @@ import pandas as pd
 
 from .._checks import listing
 from ..errors import DataError, warn
-from .layout import listed
 from .tables.column import Column, Mask
 from .tables.table import Table
 from .tables.words import offer, quoted
@@ -17,16 +16,6 @@ _TOTAL = re.compile(r"(\w+ )?((sub-?)?totals?|sum|summe|gesamt|mean|average)( ?\
 _INVISIBLE = re.compile("[\u200b-\u200d\u2060\xad]")
 #: Labels are sought among this many of a column's last distinct values.
 _LABELS = 2000
-
-
-def leave_out_totals(table: Table, skip_lines: Any) -> None:
-    """Drop the rows that the caller names, or else look for totals, and warn of any."""
-    if absent := [line for line in listed(skip_lines) if line not in table.places]:
-        raise DataError(f"skip_lines= names no row of data: {quoted(absent)}.")
-    drop = _totals(table) if skip_lines is None else table.places.isin(listed(skip_lines))
-    if drop.any():
-        table.notes.append(f"Left out: {table.place} {listing(table.places[drop])}")
-        table.keep(~drop)
 
 
 def _labelled(table: Table) -> Mask:
@@ -42,10 +31,10 @@ def _labelled(table: Table) -> Mask:
     return labelled
 
 
-def _totals(table: Table) -> Mask:
-    """Warn of rows that may be totals. Return them, if one is labelled so and adds up."""
+def leave_out_totals(table: Table) -> None:
+    """Warn of rows that may be totals. Leave them out, if one is labelled so and adds up."""
     suspects, sure = _labelled(table), False
-    numbers = [table.peek(column) for column in table.columns if column.numeric]
+    numbers = [column.numbers for column in table.columns if column.numeric]
     others = ~suspects
     sums = [(v, v.sum(where=others & (v > 0))) for v in numbers]
     for row in {0, len(table) - 1, *np.flatnonzero(suspects)[-3:]}:
@@ -59,7 +48,7 @@ def _totals(table: Table) -> Mask:
         lines, done = table.places[suspects].tolist(), "left out" if sure else "read as data"
         problem = f"What seem to be totals were {done}: {table.place} {listing(lines)}."
         warn(offer(problem, ("so", {"skip_lines": lines}), ("they are data", {"skip_lines": []})))
-    return suspects & sure
+    table.skip(suspects & sure)
 
 
 def unit_names(table: Table, column: Column, match_case: bool | None) -> tuple[Any, pd.Index]:

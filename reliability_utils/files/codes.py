@@ -5,9 +5,9 @@ from collections.abc import Set
 
 from ..errors import DataError
 from . import vocabulary as known
-from .layout import Draft, listed
+from .layout import Draft
 from .tables.column import Column
-from .tables.words import BLANKS, Reading, code, offer, quoted, words
+from .tables.words import BLANKS, Reading, code, listed, offer, quoted, words
 
 FLAGS = known.YES | known.NO
 STATUS_WORDS = known.FAILURE_CODES | known.SURVIVOR_CODES

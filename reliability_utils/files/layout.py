@@ -5,13 +5,12 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import pandas as pd
-from pandas.api.types import is_list_like
 
 from .._display import Tabular
 from ..errors import DataError
 from .tables.column import Column
 from .tables.table import Table
-from .tables.words import offer, quoted
+from .tables.words import listed, offer, quoted
 from .vocabulary import suggests
 
 #: The roles that a keyword of the same name gives to one column, and how a note names each.
@@ -99,11 +98,6 @@ def columns(table: Table, layout: Layout) -> dict[str, list[Column]]:
     for column, part in zip(table.columns, layout.parts, strict=True):
         found.setdefault(part.role, []).append(column)
     return found
-
-
-def listed(given: Any) -> list[Any]:
-    """Return a keyword's one value, or several, as a list."""
-    return [] if given is None else list(given) if is_list_like(given) else [given]
 
 
 class Draft:

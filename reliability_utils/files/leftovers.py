@@ -10,9 +10,9 @@ from .._checks import Floats
 from ..errors import DataError, warn
 from . import codes
 from . import vocabulary as known
-from .layout import Draft, listed
+from .layout import Draft
 from .tables.column import Column
-from .tables.words import Reading, offer, quoted, words
+from .tables.words import Reading, listed, offer, quoted, words
 
 #: Headings that count units as often as not, so that the reader must be told.
 _MAY_COUNT = re.compile(
@@ -54,13 +54,13 @@ def _is_setting(column: Column) -> bool:
 def ages(draft: Draft) -> Floats:
     """Return each row's age, or its lower bound, and NaN where the table gives none."""
     column = draft["time"] or draft["lower"]
-    found = draft.table.peek(column) if column else np.zeros(len(draft.table))
+    found = column.numbers if column else np.zeros(len(draft.table))
     return np.where(found > 0, found, np.nan)
 
 
 def is_count(draft: Draft, column: Column) -> bool:
     """Tell a count from "Number" that numbers the rows, "Weight (kg)" or "Frequency (Hz)"."""
-    values, own = draft.table.peek(column), column.words
+    values, own = column.numbers, column.words
     distinct = len(column.values) == len(values)
     if set(words(column.heading)) & known.terms("repairs kg g lb lbs hz khz mhz"):
         return False
@@ -78,7 +78,7 @@ def is_entry(draft: Draft, column: Column) -> bool:
         return False
     if start := draft["start"]:
         return start.dated and column.dated
-    values = draft.table.peek(column)
+    values = column.numbers
     flag = np.isin(values, (0, 1)).all() and not column.words & {"entry", "0"}
     too_late = (values > ages(draft)).mean() > 0.5
     return column.numeric and not (flag or too_late or _numbers_rows(values))
@@ -86,7 +86,7 @@ def is_entry(draft: Draft, column: Column) -> bool:
 
 def _could_count(draft: Draft, column: Column) -> bool:
     """Say whether a column looks like the sizes of groups, and not like a setting or a score."""
-    values, status = draft.table.peek(column), draft["status"]
+    values, status = column.numbers, draft["status"]
     if not is_whole(values) or values.max() < 2 or _numbers_rows(values):
         return False
     if not status:
@@ -106,7 +106,7 @@ def _could_count(draft: Draft, column: Column) -> bool:
 
 def _as_count(draft: Draft, column: Column) -> list[Reading]:
     """Read a column as a count of units or, beside one and with no status, of failures."""
-    values, total = draft.table.peek(column), draft["count"]
+    values, total = column.numbers, draft["count"]
     if (
         draft["failed_count"]
         or draft["returns"]
@@ -117,7 +117,7 @@ def _as_count(draft: Draft, column: Column) -> list[Reading]:
         headed = _MAY_COUNT.search(column.heading) and not _numbers_rows(values, least=5)
         reading = (f"{column.name!r} counts each row's units", {"count": column.name})
         return [reading] if headed or _could_count(draft, column) else []
-    within = is_whole(values) and values.any() and (values <= draft.table.peek(total)).all()
+    within = is_whole(values) and values.any() and (values <= total.numbers).all()
     return out_of(column, total) if within and not draft["status"] else []
 
 
@@ -135,7 +135,7 @@ def _as_life(draft: Draft, column: Column) -> list[Reading]:
     """Read a column as the life, if the one chosen by its heading could be a covariate."""
     time, suggested = draft["time"], known.suggests(column.heading)
     ends = [c for c in draft.spare("end") if c.numeric] if suggested == "start" else []
-    if time and ends and draft.table.peek(column).any():
+    if time and ends and column.numbers.any():
         span = {"entry": column.name, "time": ends[0].name}
         return [(f"{column.name!r} and {ends[0].name!r} are ages at entry and exit", span)]
     if not time or draft.parts[time].evidence != "heading" or _is_setting(column):
@@ -143,13 +143,13 @@ def _as_life(draft: Draft, column: Column) -> list[Reading]:
     # "Tire age" may be an age at the start of a test, whereas "Age at failure" cannot.
     weak = time.words & known.AGE == {"age"} and not time.words <= known.PLAIN_AGE
     rival = weak or suggested == "age" or (suggested == "end" and time.words == {"age"})
-    fits = rival and column.amount and (draft.table.peek(column) > 0).all()
+    fits = rival and column.amount and (column.numbers > 0).all()
     return [(f"{column.name!r} is the life", {"time": column.name})] if fits else []
 
 
 def _as_bound(draft: Draft, column: Column) -> list[Reading]:
     """Read a column that stays on one side of the ages as an age at entry, or as a bound."""
-    values, age, name, time = draft.table.peek(column), ages(draft), column.name, draft["time"]
+    values, age, name, time = column.numbers, ages(draft), column.name, draft["time"]
     both = np.isfinite(values) & np.isfinite(age)
     values, age, suggested = values[both], age[both], known.suggests(column.heading)
     other_measure = suggested == "age" and column.words <= known.PLAIN_AGE
@@ -179,7 +179,7 @@ def is_marked(draft: Draft) -> bool:
     if time := draft["time"]:
         return bool(time.plus.any())
     if upper := draft["upper"]:
-        return not np.isfinite(draft.table.peek(upper)).all()
+        return not np.isfinite(upper.numbers).all()
     end = draft["end"]
     return bool(end and end.blank.any() and end.words & known.FAILED)
 
@@ -191,7 +191,7 @@ def _hides_status(draft: Draft, column: Column) -> bool:
         return False
     if (lower := draft["lower"]) and (upper := draft["upper"]):
         # With no open end, a survivor would have equal bounds and a code of its own.
-        exact = draft.table.peek(lower) == draft.table.peek(upper)
+        exact = lower.numbers == upper.numbers
         if set(column.positions[exact]) <= set(column.positions[~exact]):
             return False
     return codes.could_be_status(column)

@@ -8,10 +8,11 @@ import pandas as pd
 from .._checks import Floats
 from ..life.data import LifeData
 from . import vocabulary as known
-from .layout import Layout, columns, listed
+from .layout import Layout, columns
 from .tables import dates
 from .tables.column import Column
 from .tables.table import Table
+from .tables.words import listed
 
 Roles = dict[str, Column]
 

@@ -54,8 +54,8 @@ def _refuse_right_truncation(draft: Draft) -> None:
     for column in draft.spare():
         cut = column.words & known.TRUNCATION
         if cut and column.numeric:  # only a limit above the ages can be on the right
-            ages = [draft.table.peek(c) for c in (draft["time"], *draft.spare("age", "lower")) if c]
-            right = any((draft.table.peek(column) > age).mean() > 0.5 for age in ages)
+            ages = [c.numbers for c in (draft["time"], *draft.spare("age", "lower")) if c]
+            right = any((column.numbers > age).mean() > 0.5 for age in ages)
         else:
             right = bool(cut) and "right" in column.codes
         if right or (cut and "right" in column.words) or column.heading == "tr":
@@ -115,7 +115,7 @@ def _time(draft: Draft) -> bool:
     ages = [column for column in draft.spare("age") if column.amount]
     plain = [column for column in ages if column.words <= known.PLAIN_AGE or len(column.words) == 1]
     edges = [[c for c in draft.spare(edge) if c.numeric] for edge in ("start", "end")]
-    if [c.words for c in ages] == [{"age"}] and all(edges) and draft.table.peek(edges[0][0]).any():
+    if [c.words for c in ages] == [{"age"}] and all(edges) and edges[0][0].numbers.any():
         return False  # beside a start and an end, a bare "age" is a covariate
     if len(ages) > 1 and (len(plain) != 1 or plain[0].words == {"age"}):
         raise several("time", ages)
@@ -156,19 +156,20 @@ def _is_lone_age(column: Column) -> bool:
 
 def _two_numbers(draft: Draft, pairs: list[tuple[Column, Column]]) -> None:
     """Tell readings of a meter from bounds, as Minitab writes them, and from an entry and exit."""
-    peek = draft.table.peek
-    pairs = [(start, end) for start, end in pairs if not (peek(start) > peek(end)).all()] or pairs
+    pairs = [
+        (start, end) for start, end in pairs if not (start.numbers > end.numbers).all()
+    ] or pairs
     start, end = pairs[0]
     status = [c for c in (draft["status"], *draft.spare("status")) if c]
     grouped = (
-        draft["count"] or draft.spare("count") or not np.isfinite(peek(start) + peek(end)).all()
+        draft["count"] or draft.spare("count") or not np.isfinite(start.numbers + end.numbers).all()
     )
     if known.is_entry(start.heading):
         roles = ("entry", "time")
     elif (grouped and not status) or any(c.among(known.INTERVAL_CODES).any() for c in status):
         roles = ("lower", "upper")
     else:
-        roles = ("start", "end") if status and not (peek(start) > 0).any() else ("", "")
+        roles = ("start", "end") if status and not (start.numbers > 0).any() else ("", "")
     if len(pairs) > 1 or not any(roles):
         readings = [
             (f"{a.name!r} and {b.name!r} are {meaning}", {first: a.name, last: b.name})

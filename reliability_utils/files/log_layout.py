@@ -180,7 +180,7 @@ def _judge(draft: Draft, unit: Column, ages: list[Column]) -> None:
     table, end = draft.table, draft["end"]
     marked = any(column.plus.any() for column in ages)
     if not (draft["event"] or "event" in draft.keywords or marked):
-        ends_on_a_repair = end and (table.peek(end) == table.peek(ages[0])).any()
+        ends_on_a_repair = end and (end.numbers == ages[0].numbers).any()
         for column in filter(codes.could_be_status, draft.spare()):
             if ends_on_a_repair or codes.is_flag(column) or column.words & known.STATUS_HINTS:
                 problem = f"No events were recognised, but {column.name!r} may hold them."
@@ -206,7 +206,7 @@ def _could_be(table: Table, column: Column, unit: Column, ages: list[Column]) ->
     per_unit = _pairs(unit, column) == len(unit.values)
     if ages[0].dated or not column.numeric:
         return "end" if ages[0].dated and column.dated and per_unit else ""
-    values, age = table.peek(column), table.peek(ages[0])
+    values, age = column.numbers, ages[0].numbers
     if codes.is_ordinary(column) or not (values > 1).any():
         return ""
     if per_unit:

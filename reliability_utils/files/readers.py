@@ -10,10 +10,10 @@ from ..errors import DataError
 from ..life.data import LifeData
 from ..repairs.log import RepairLog
 from . import checks, life_data, life_layout, log_data, log_layout, vocabulary
-from .layout import LIFE_ROLES, LOG_ROLES, Layout, listed
+from .layout import LIFE_ROLES, LOG_ROLES, Layout
 from .tables.loading import Source, load
 from .tables.table import Table
-from .tables.words import words
+from .tables.words import listed, words
 
 
 def read_life_data(
@@ -220,5 +220,6 @@ def _load(arguments: dict[str, Any], kind: str) -> tuple[Table, dict[str, Any]]:
         return "whole" if counts else role and "other"
 
     table = load(source, expect, keywords)
-    checks.leave_out_totals(table, keywords.pop("skip_lines", None))
+    if keywords.pop("skip_lines", None) is None:
+        checks.leave_out_totals(table)
     return table, keywords

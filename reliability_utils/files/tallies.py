@@ -5,9 +5,9 @@ import numpy as np
 from ..errors import DataError, warn
 from . import codes, leftovers
 from . import vocabulary as known
-from .layout import Draft, listed
+from .layout import Draft
 from .tables.column import Column
-from .tables.words import Reading, offer, words
+from .tables.words import Reading, listed, offer, words
 
 _MONTHS = known.terms("""january february march april may june july august september sept october
     november december jan feb mar apr jun jul aug sep oct nov dec""")
@@ -27,13 +27,13 @@ def warranty_chart(draft: Draft) -> bool:
     others = {column for column in others if column.words.isdisjoint({"month", "months", "week"})}
     if not named and (len(periods) < 2 or others):
         return False
-    returns = np.nansum([table.peek(column) for column in periods], axis=0)
+    returns = np.nansum([column.numbers for column in periods], axis=0)
 
     def fits(column: Column) -> bool:
         return (
             column not in periods
             and leftovers.is_suspect(column)
-            and (table.peek(column) > returns).all()
+            and (column.numbers > returns).all()
         )
 
     if not (draft.take("count", "count", fits=fits) or draft.take("count", "", "start", fits=fits)):
@@ -125,18 +125,18 @@ def counted(draft: Draft) -> bool:
 
 def _out_of_some_total(draft: Draft) -> None:
     """Look for a lone count of failures, in a table with no status. Usually, ask what it means."""
-    peek, statuses = draft.table.peek, draft.spare("status")
+    statuses = draft.spare("status")
     filler = known.COUNT_FILLER | {"warranty", "field", "observed"}
     named = [c for c in draft.spare() if known.made_of(c.words, known.FAILURES, filler)]
     if len(named) != 1 or (statuses != named and (statuses or leftovers.is_marked(draft))):
         return
     (failed,), count = named, draft["count"]
-    failures = np.nan_to_num(peek(failed))
+    failures = np.nan_to_num(failed.numbers)
     if not failed.numeric or not leftovers.is_whole(failures):
         return
     totals = [count] if count else [c for c in draft.spare() if leftovers.is_suspect(c)]
-    totals = [c for c in totals if c is not failed and leftovers.is_whole(peek(c) - failures)]
-    totals = [c for c in totals if peek(c).max() > 1]
+    totals = [c for c in totals if c is not failed and leftovers.is_whole(c.numbers - failures)]
+    totals = [c for c in totals if c.numbers.max() > 1]
     for total in totals:
         if total.words & _INSPECTED and not _runs_down(draft, failed, total):
             draft.give("failed_count", failed)
@@ -145,7 +145,7 @@ def _out_of_some_total(draft: Draft) -> None:
             return
     # A 1 under "Failed" is a status. Under "Failures", it may be one of the row's many units.
     counts = [c for c in totals if c is count or c.words & known.COUNT_FILLER]
-    among_many = "failures" in failed.words and any(failures @ (peek(c) > 1) for c in counts)
+    among_many = "failures" in failed.words and any(failures @ (c.numbers > 1) for c in counts)
     if (totals or statuses) and (failures.max() > 1 or among_many):
         problem = f"Column {failed.name!r} may count failures. A fit needs the survivors too."
         raise DataError(offer(problem, *_readings(draft, failed, totals)))
@@ -181,7 +181,7 @@ def _running(named: dict[str, str]) -> list[Reading]:
 
 def _runs_down(draft: Draft, failed: Column, others: Column, least: int = 4) -> str:
     """Say whether a count falls with age by the failures: "exactly", "or more", or not ("")."""
-    failures, units = (np.nan_to_num(draft.table.peek(column)) for column in (failed, others))
+    failures, units = (np.nan_to_num(column.numbers) for column in (failed, others))
     if failed.words & known.CUMULATIVE:
         return "exactly"
     # Survivors are counted after a row's failures, and all units before them.

@@ -10,11 +10,13 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from ..._checks import Floats
 from . import dates, numbers
-from .words import BLANKS, code, core, words
+from .words import BLANKS, UNITS, code, core, words
 
 Mask: TypeAlias = NDArray[np.bool_]
 
+MARKS = {".": "point", ",": "comma"}
 _SAMPLE = 200
 _TIME_OF_DAY = re.compile(r"([01]?\d|2[0-3]):\d\d(:\d\d)?")
 _BLANKS = {case(v) for v in BLANKS for case in (str, str.upper, str.title)} | {"NaN", "NaT"}
@@ -33,6 +35,9 @@ class Column:
     whole: bool
     #: The caller's own column, if the source was a DataFrame.
     original: pd.Series | None
+    #: The decimal mark, and a cell that leaves it in doubt, if there is one.
+    mark: str = "."
+    doubt: str = ""
 
     def only(self, rows: Mask) -> Self:
         """Return the column with only some of its rows, and only their values."""
@@ -88,20 +93,33 @@ class Column:
     @cached_property
     def readings(self) -> pd.DataFrame:
         """The fields of a `Number` for each distinct value, unless all are plain numbers."""
-        read = (
-            [numbers.read(v, self.whole) for v in self.values]
-            if self.values.dtype == object
-            else []
-        )
+        texts: Any = self.values if self.values.dtype == object else []
+        read = [numbers.read(text, self.whole) for text in texts]
         return pd.DataFrame(read, columns=numbers.Number._fields)
+
+    @cached_property
+    def numbers(self) -> Floats:
+        """Each row's number, or NaN."""
+        values = self.values if self.readings.empty else self.readings[MARKS[self.mark]]
+        return np.asarray(values, float)[self.positions]
+
+    @property
+    def mixed_units(self) -> Mask:
+        """Which rows carry a unit, if the rows may not all mean the same one."""
+        units = set(self.readings["unit"].unique()) - {"", numbers.CLOCK}
+        rows = self.where(self.readings["unit"].isin(units))
+        if len(units) != 1:
+            return rows
+        # Among bare numbers, "2 days" may be in another unit, and "900 S" in none.
+        (unit,) = units
+        agrees = unit in map(UNITS.get, words(self.heading)) or re.fullmatch(numbers.CURRENCY, unit)
+        return rows & (not agrees and not (rows | self.blank).all())
 
     def where(self, found: Any) -> Mask:
         """Say which rows hold the distinct values that were found."""
-        return (
-            np.asarray(found)[self.positions]
-            if found.any()
-            else np.zeros(len(self.positions), bool)
-        )
+        if not found.any():
+            return np.zeros(len(self.positions), bool)
+        return np.asarray(found)[self.positions]
 
     @property
     def plus(self) -> Mask:

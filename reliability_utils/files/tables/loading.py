@@ -13,9 +13,10 @@ import pandas as pd
 from ... import _checks
 from ...errors import DataError
 from . import assembly, limits, separators, text, workbook
+from .column import MARKS
 from .headings import Finder, is_datum
-from .table import MARKS, Table
-from .words import offer, quoted
+from .table import Table
+from .words import listed, offer, quoted
 
 Source: TypeAlias = str | os.PathLike[str] | IO[Any] | pd.DataFrame
 
@@ -29,7 +30,11 @@ def load(source: Source, expect: Callable[[str], str], options: Mapping[str, Any
     if line is not None:
         line = int(_checks.single("header_line", _checks.counts("header_line", line, least=1)))
     table = _table(source, Finder(line, expect), options)
-    table.decimal = None if decimal is None else _checks.choice("decimal", decimal, MARKS)
+    skipped = listed(options.get("skip_lines"))
+    if absent := [line for line in skipped if line not in table.places]:
+        raise DataError(f"skip_lines= names no row of data: {quoted(absent)}.")
+    table.skip(table.places.isin(skipped))
+    table.choose_marks(None if decimal is None else _checks.choice("decimal", decimal, MARKS))
     table.dayfirst = options.get("dayfirst")
     return table
 
@@ -45,9 +50,9 @@ def _table(source: Source, finder: Finder, options: Mapping[str, Any]) -> Table:
             return _from_workbook(workbook.Workbook(raw), finder, options.get("sheet"))
     if "sheet" in options:
         raise DataError("This is a text file, which has no sheets. Drop sheet=.")
-    raw, name = (
-        text.decode(raw, options.get("encoding")) if type(raw) is bytes else (raw, "decoded")
-    )
+    name = "decoded"
+    if isinstance(raw, bytes):
+        raw, name = text.decode(raw, options.get("encoding"))
     return _from_text(text.tidy(raw), name, finder, options.get("separator"))
 
 

@@ -6,13 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from ..._checks import Floats
+from ..._checks import Floats, listing
 from ...errors import DataError
 from . import dates, numbers
-from .column import Column, Mask
-from .words import UNITS, core, offer, quoted, words
+from .column import MARKS, Column, Mask
+from .words import core, offer, quoted, words
 
-MARKS = {".": "point", ",": "comma"}
 _MOST_REPORTED = 50
 
 
@@ -26,7 +25,6 @@ class Table:
     place: str
     notes: list[str]
     separator: str | None = None
-    decimal: str | None = None
     dayfirst: bool | None = None
     #: The column whose value is quoted with each bad row.
     key: Column | None = None
@@ -34,7 +32,6 @@ class Table:
     advice: list[str] = field(default_factory=list)
     _problems: list[tuple[int, str]] = field(default_factory=list)
     _faults: int = 0
-    _numbers: dict[Column, Floats] = field(default_factory=dict)
 
     def __len__(self) -> int:
         return len(self.places)
@@ -49,6 +46,12 @@ class Table:
             self.columns = [column.only(rows) for column in self.columns]
             self.places = self.places[rows]
 
+    def skip(self, rows: Mask) -> None:
+        """Leave out some rows, with a note."""
+        if rows.any():
+            self.notes.append(f"Left out: {self.place} {listing(self.places[rows])}")
+            self.keep(~rows)
+
     def named(self, name: Any, keyword: str = "") -> Column:
         """Return the column that a keyword names, in any case or spacing, with or without units."""
         for same in (str, words, core):
@@ -61,54 +64,45 @@ class Table:
         """Name the columns, for a message."""
         return f"The columns are {quoted((column.name for column in self.columns), 30)}."
 
-    def _mark(self, column: Column) -> str:
-        """Return the decimal mark: as given, as the column shows, or as the others show."""
-        if column.readings.empty:
-            return "."
-        if self.decimal or any((votes := _votes(column)).values()):
-            return self.decimal or max(votes, key=votes.__getitem__)
-        point, comma = column.readings["point"], column.readings["comma"]
-        if not (doubtful := column.values[(point != comma) & point.notna()]).size:
-            return "."
-        others = [_votes(other) for other in self.columns if other.numeric]
-        marks = {mark for mark in MARKS if any(votes[mark] for votes in others)}
-        only_points = not any("," in value for value in doubtful)
-        if only_points and self.separator == ",":
-            marks = marks or {"."}
-        # Another column's points are too little, in a file that looks European.
-        if len(marks) == 1 and not (only_points and self.separator == ";" and "." in marks):
-            return marks.pop()
-        problem = f"In column {column.name!r}, the mark in {doubtful[0]!r} may separate thousands."
-        readings = [(f"decimals follow a {name}", {"decimal": m}) for m, name in MARKS.items()]
-        raise DataError(offer(problem, *readings))
-
-    def peek(self, column: Column) -> Floats:
-        """Return a column's numbers, NaN where there is none or a doubt, and record no fault."""
-        if column not in self._numbers:
-            try:
-                plain = column.readings.empty
-                values = column.values if plain else column.readings[MARKS[self._mark(column)]]
-            except DataError:
-                values = np.full(len(column.values), np.nan)
-            self._numbers[column] = np.asarray(values, float)[column.positions]
-        return self._numbers[column]
+    def choose_marks(self, decimal: str | None) -> None:
+        """Give each column its decimal mark: as given, as it shows, or as the others show."""
+        shown = {c: _marks_shown(c) for c in self.columns if c.numeric and c.values.dtype == object}
+        anywhere = {mark for marks in shown.values() for mark in marks}
+        for column, own in shown.items():
+            point, comma = column.readings["point"], column.readings["comma"]
+            doubtful = column.values[(point != comma) & point.notna()]
+            marks = anywhere
+            if not any("," in str(value) for value in doubtful):
+                # Another column's points are too little, in a file that looks European.
+                usual = {",": anywhere or {"."}, ";": set() if "." in anywhere else anywhere}
+                marks = usual.get(self.separator or "", anywhere)
+            if decimal or own or not doubtful.size:
+                column.mark = decimal or [*own, "."][0]
+            elif len(marks) == 1:
+                (column.mark,) = marks
+            else:  # until the caller says, it is judged as the larger number, which may be a count
+                column.doubt, column.mark = doubtful[0], "." if "," in doubtful[0] else ","
 
     def numbers(
         self, column: Column, needed: Any = True, *, plus: bool = False, infinite: bool = False
     ) -> Floats:
         """Read numbers of zero or more, recording each row that holds anything else."""
-        if self._mark(column) == ",":
+        if column.doubt:
+            problem = f"In {column.name!r}, the mark in {column.doubt!r} may separate thousands."
+            readings = [(f"decimals follow a {name}", {"decimal": m}) for m, name in MARKS.items()]
+            raise DataError(offer(problem, *readings))
+        if column.mark == ",":
             self.notes.append("Decimal mark: a comma")
         if (column.readings["unit"] == numbers.CLOCK).any():
             unit = "minutes" if re.search(r"(?<!:)\bmm:ss", column.heading.lower()) else "hours"
             self.notes.append(f"{column.name!r} holds durations, read as {unit}")
-        values = self.peek(column)
+        values = column.numbers
         unreadable = ~column.blank & (np.isnan(values) if infinite else ~np.isfinite(values))
         self.flag(column.blank & needed, column, "where a number is needed")
         self.flag(unreadable, column, "is not a number in this column's style")
         self.flag(values < 0, column, "is negative")
         self.flag(column.plus & (not plus), column, "has a + or >, which is out of place")
-        self.flag(_mixed_units(column), column, "mixes units: give every row the same one")
+        self.flag(column.mixed_units, column, "mixes units: give every row the same one")
         return np.where(bad, np.nan, values) if (bad := unreadable | (values < 0)).any() else values
 
     def counts(self, column: Column, needed: Any = True) -> Floats:
@@ -134,14 +128,13 @@ class Table:
             return column.original.reset_index(drop=True)
         texts: Any = column.values if column.values.dtype == object else []
         clock = not column.amount and all(str(value).count(":") == 1 for value in column.sample)
-        if (
-            column.numeric
-            and not (as_text or clock)
-            and not any(re.match(r"0\d", str(v)) for v in texts)
-        ):
-            values = self.peek(column)
-            if ((np.isfinite(values) | column.blank) & ~column.plus & ~_mixed_units(column)).all():
-                return values
+        padded = column.numeric and any(re.match(r"0\d", str(text)) for text in texts)
+        if column.numeric and not (as_text or clock or padded):
+            clear = (
+                (np.isfinite(column.numbers) | column.blank) & ~column.plus & ~column.mixed_units
+            )
+            if clear.all() and not column.doubt:
+                return column.numbers
             self.notes.append(f"{column.name!r} is kept as text: not all of it is clearly a number")
         return np.where(column.unfilled, np.array(None), column.labels[column.positions])
 
@@ -168,19 +161,8 @@ def _shown(column: Column, row: int) -> str:
     return "blank" if column.unfilled[row] else repr(str(column.values[column.positions[row]])[:60])
 
 
-def _votes(column: Column) -> dict[str, int]:
-    """Count the values that can be read under only one decimal mark."""
+def _marks_shown(column: Column) -> list[str]:
+    """Return the decimal marks that some value needs, the commoner first."""
     point, comma = column.readings["point"].notna(), column.readings["comma"].notna()
-    return {".": (point & ~comma).sum(), ",": (comma & ~point).sum()}
-
-
-def _mixed_units(column: Column) -> Mask:
-    """Say which rows carry a unit, if the rows may not all mean the same one."""
-    units = set(column.readings["unit"].unique()) - {"", numbers.CLOCK}
-    rows = column.where(column.readings["unit"].isin(units))
-    if len(units) != 1:
-        return rows
-    # Among bare numbers, "2 days" may be in another unit, and "900 S" in none.
-    (unit,) = units
-    agrees = unit in map(UNITS.get, words(column.heading)) or re.fullmatch(numbers.CURRENCY, unit)
-    return rows & (not agrees and not (rows | column.blank).all())
+    votes = {".": (point & ~comma).sum(), ",": (comma & ~point).sum()}
+    return sorted((mark for mark in votes if votes[mark]), key=lambda mark: -votes[mark])

@@ -6,6 +6,8 @@ from collections.abc import Iterable
 from functools import lru_cache
 from typing import Any
 
+from pandas.api.types import is_list_like
+
 from ..._checks import listing
 
 #: When a reading of the table holds, and the keywords that choose it.
@@ -36,6 +38,11 @@ def code(value: Any) -> str:
     text = unicodedata.normalize("NFKC", str(value)).lower().replace("_", " ")
     text = re.sub(r"(?<=\w)\.$", "", " ".join(text.split()))
     return re.sub(r"(?<=\d)[.,]0+$", "", re.sub(r"(?<=\w)-(?=\w)", " ", text))
+
+
+def listed(given: Any) -> list[Any]:
+    """Return a keyword's one value, or several, as a list."""
+    return [] if given is None else list(given) if is_list_like(given) else [given]
 
 
 def quoted(items: Iterable[Any], most: int = 8) -> str:
