@@ -10,7 +10,7 @@ from .._checks import listing
 from ..errors import DataError, warn
 from .tables.column import Column, Mask
 from .tables.table import Table
-from .tables.words import offer, quoted
+from .tables.words import offer, quoted, words
 
 _TOTAL = re.compile(r"(\w+ )?((sub-?)?totals?|sum|summe|gesamt|mean|average)( ?\(.*\))?:?", re.I)
 _INVISIBLE = re.compile("[\u200b-\u200d\u2060\xad]")
@@ -61,11 +61,13 @@ def unit_names(table: Table, column: Column, match_case: bool | None) -> tuple[A
     seen = pd.Series([" ".join(_INVISIBLE.sub("", str(name)).split()) for name in column.labels])
     if seen.nunique() < names.nunique():
         table.notes.append("Names that differ only in their spaces are one unit")
-    alike = seen[seen.str.casefold().duplicated(keep=False)].unique()
-    if match_case is None and len(alike) > len(set(map(str.casefold, alike))):
-        problem = f"Units whose names differ only in case were kept apart: {quoted(alike)}."
-        warn(offer(problem, ("they are one", {"match_case": False}), ("not", {"match_case": True})))
-    same = seen.str.casefold() if match_case is False else seen
+    spelling = seen.str.casefold().map(words)  # so Truck 1, TRUCK1 and truck-1 are alike
+    alike = seen[spelling.duplicated(keep=False)]
+    if match_case is None and alike.nunique() > spelling[alike.index].nunique():
+        problem = "Units whose names differ only in case, spacing or punctuation were kept apart: "
+        one, apart = ("they are one", {"match_case": False}), ("not", {"match_case": True})
+        warn(offer(f"{problem}{quoted(alike.unique())}.", one, apart))
+    same = spelling if match_case is False else seen
     return pd.factorize(same)[0][column.positions], pd.Index(names[~same.duplicated()].to_numpy())
 
 

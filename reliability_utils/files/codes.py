@@ -1,7 +1,8 @@
 """Find the column that says what happened in each row, and work out what its codes mean."""
 
 import re
-from collections.abc import Set
+from collections.abc import Callable, Set
+from typing import Any
 
 from ..errors import DataError
 from . import vocabulary as known
@@ -11,19 +12,34 @@ from .tables.words import BLANKS, Reading, code, listed, offer, quoted, words
 
 FLAGS = known.YES | known.NO
 STATUS_WORDS = known.FAILURE_CODES | known.SURVIVOR_CODES
-#: The keywords for the codes that mean an event, and for those that mean none.
-KEYWORDS = {"status": ("failure", "survivor"), "event": ("repair", "end_code")}
+#: The keywords for the codes that mean an event, for those that mean none, and for the third kind.
+KEYWORDS = {
+    "status": ("failure", "survivor", "left_code"),
+    "event": ("repair", "end_code", "start_code"),
+}
 MOST_CODES = 20
+#: A column of these may stand beside a plain status, to say how each row is censored.
+_SIDES = known.LEFT_CODES | known.INTERVAL_CODES | {"right"}
 _NAMES = {"failure": "a failure", "survivor": "a survivor", "left": "a failure by that age"}
 _NAMES |= {"interval": "a failure between the bounds", "repair": "a repair", "end_code": "an end"}
 _NAMES |= {"start": "a start"}
+_THIRD = {
+    "status": "A code for a failure at some time before the age given goes in left_code=.",
+    "event": "A code for the start of observation goes in start_code=. Each code for a repair "
+    "becomes a kind, which log.without can leave out.",
+}
 
 
-def find(draft: Draft, role: str, usual: Set[str]) -> Column | None:
-    """Take the column of codes: known by its heading, or else by holding nothing but usual ones."""
+def find(
+    draft: Draft, role: str, usual: Set[str], counts: Callable[[Column], bool]
+) -> Column | None:
+    """Take the column of codes: known by its heading, or else by holding nothing but usual ones.
 
-    def is_coded(column: Column) -> bool:
-        return column.mostly(lambda value: code(value) in usual | FLAGS | {"2"})
+    ``counts`` says whether a column counts events, and so holds no codes whatever its heading.
+    """
+
+    def holds(wanted: Set[str]) -> Callable[[Column], bool]:
+        return lambda c: not counts(c) and c.mostly(lambda value: code(value) in wanted)
 
     def is_unmistakable(column: Column) -> bool:
         present = set(column.codes) if len(column.values) < MOST_CODES else set()
@@ -31,22 +47,24 @@ def find(draft: Draft, role: str, usual: Set[str]) -> Column | None:
         marks = present & (known.REPAIR_CODES | known.INTERVAL_CODES)
         return len(present) > 1 and present <= usual and bool(marks) and not is_ordinary(column)
 
-    column = draft.take(role, "status", fits=is_coded) or draft.take(role, "status")
-    return column or draft.take(role, fits=is_unmistakable, by="values")
+    return (
+        draft.take(role, "status", fits=holds((usual | FLAGS | {"2"}) - _SIDES))
+        or draft.take(role, "status", fits=holds(usual))
+        or draft.take(role, "status", fits=lambda column: not counts(column))
+        or draft.take(role, fits=is_unmistakable, by="values")
+    )
 
 
-def given(draft: Draft, role: str) -> tuple[set[str], set[str]]:
-    """Return the caller's codes for an event and for none, in the form of `Column.codes`."""
-    yes, no = ({code(v) for v in listed(draft.keywords.get(name))} for name in KEYWORDS[role])
+def given(draft: Draft, role: str) -> list[set[str]]:
+    """Return the codes that the caller gave in each keyword, in the form of `Column.codes`."""
+    sides = [{code(v) for v in listed(draft.keywords.get(name))} for name in KEYWORDS[role]]
     for same in ({"1", "true"}, {"0", "false"}):  # a sheet's TRUE is a caller's 1
-        yes, no = (side | same if side & same else side for side in (yes, no))
-    if yes & no:
-        raise DataError("{}= and {}= share a code. List it in only one.".format(*KEYWORDS[role]))
-    if (yes or no) and not draft[role]:
-        raise DataError(
-            f"Name the column that holds those codes in {role}=. {draft.table.listed()}"
-        )
-    return yes, no
+        sides = [side | same if side & same else side for side in sides]
+    if sum(map(len, sides)) > len(set().union(*sides)):
+        raise DataError("{}=, {}= and {}= share a code. List it once.".format(*KEYWORDS[role]))
+    if any(sides) and not draft[role]:
+        raise DataError(f"Name the column of those codes in {role}=. {draft.table.listed()}")
+    return sides
 
 
 def spelt(column: Column, codes: Set[str]) -> list[str]:
@@ -68,23 +86,35 @@ def readings(
     splits = [causes, set(unknown), set()]
     if causes == set(unknown) or len(present) == 2:
         splits += [split for c in unknown[:4] for split in ({c}, set(unknown) - {c})]
-    found, (event, none) = {}, KEYWORDS[role]
+    found, (event, none, _) = {}, KEYWORDS[role]
+    if role == "status" and "2" in unknown and present <= set("0123") and present != {"1", "2"}:
+        meanings = {"failure": set("13"), "survivor": set("0"), "left_code": set("2")}
+        when = "these are R's interval codes, in which 2 is a failure at some time before that age"
+        found[when] = _keywords({name: spelt(column, side) for name, side in meanings.items()})
     for split in splits if len(present) < (5 if column.numeric else MOST_CODES) else []:
         sides = {event: spelt(column, yes | split), none: spelt(column, present - yes - split)}
         # A column is of no use if all its codes mean the same.
         if all(sides.values()) or yes or no or len(present) == 1:
             when = f"a {event} is {' or '.join(map(repr, sides[event])) or 'not listed'}"
             brief = len(present) == 2 and all(sides.values()) and not present & BLANKS
-            kept = {event: sides[event]} if brief and not (yes or no) else sides
-            found[when] = {k: v[0] if len(v) == 1 else v for k, v in kept.items() if v}
+            found[when] = _keywords({event: sides[event]} if brief and not (yes or no) else sides)
     return list(found.items())
 
 
-def as_codes(column: Column, role: str) -> list[Reading]:
-    """Return the ways to read a column that was passed over as the column of codes."""
-    ways = readings(column, role) if len(column.values) < 4 else []
-    named = [(f"in {column.name!r} {when}", {role: column.name} | way) for when, way in ways]
-    return named or [(f"{column.name!r} does", {role: column.name})]
+def _keywords(sides: dict[str, list[str]]) -> dict[str, Any]:
+    return {name: side[0] if len(side) == 1 else side for name, side in sides.items() if side}
+
+
+def as_codes(columns: list[Column], role: str) -> list[Reading]:
+    """Return the ways to read any of some columns that were passed over as the column of codes."""
+    found: list[Reading] = []
+    # Many large numbers are no codes, whatever the heading.
+    columns = [c for c in columns if len(c.values) < 4 or not (c.numeric and c.numbers.max() > 99)]
+    for column in sorted(columns, key=lambda column: not column.words & known.STATUS_HINTS)[:8]:
+        ways = readings(column, role) if len(column.values) < 4 and len(found) < 4 else []
+        named = [(f"in {column.name!r} {when}", {role: column.name} | way) for when, way in ways]
+        found += named or [(f"the codes are in {column.name!r}", {role: column.name})]
+    return found
 
 
 def is_flag(column: Column) -> bool:
@@ -92,9 +122,9 @@ def is_flag(column: Column) -> bool:
     return 1 < len(column.values) < 5 and set(column.codes) <= FLAGS | {"-1", ""}
 
 
-def flags(column: Column, role: str) -> tuple[set[str], set[str]]:
+def flags(column: Column, role: str, but: Set[str]) -> tuple[set[str], set[str]]:
     """Return the true/false codes that mean an event and those that do not, given the heading."""
-    present = set(column.codes)
+    present = set(column.codes) - but
     # F is "false" beside a T, and may be on its own under a heading such as "Censored".
     lone_f = present == {"f"} and column.words & (known.FAILED | known.SURVIVED | known.CENSOR)
     used = present & (FLAGS if "t" in present or lone_f else FLAGS - {"f"})
@@ -143,21 +173,20 @@ def opposite(given: Set[str], rest: Set[str], same: Set[str], usual: Set[str]) -
 
 def settle(draft: Draft, role: str, column: Column, meanings: dict[str, Set[str]]) -> None:
     """Record what the codes mean, and how any that are not understood could be read."""
-    present, (event, none) = set(column.codes), KEYWORDS[role]
+    present, (event, none, third) = set(column.codes), KEYWORDS[role]
     draft.codes = found = {meaning: codes & present for meaning, codes in meanings.items()}
     said = [f"{quoted(spelt(column, c))} is {_NAMES[meaning]}" for meaning, c in found.items() if c]
-    draft.explain(
-        column, ", ".join(said[:1] + [each.replace("' is a", "' a") for each in said[1:]])
-    )
+    briefly = [each.replace("' is a", "' a") for each in said[1:]]
+    draft.explain(column, ", ".join(said[:1] + briefly))
     understood = set().union(*found.values())
+    other = found["left" if role == "status" else "start"]
     yes, no = understood - found[none] - found.get("start", set()), found[none]
     if present - understood:
-        problem = f"List the codes of {column.name!r} in {event}= and {none}=."
-        if role == "event":
-            problem += " Each code for a repair becomes a kind, which log.without can leave out."
+        problem = f"List the codes of {column.name!r} in {event}= and {none}=. {_THIRD[role]}"
         draft.table.advice.append(offer(problem, *readings(column, role, yes, no)))
-    if event in draft.keywords or none in draft.keywords:  # both, for a file that lacks one
-        draft.keywords |= {event: spelt(column, yes), none: spelt(column, no)}
+    if set(KEYWORDS[role]) & set(draft.keywords):  # all of them, for a file that lacks one
+        sides = {event: yes - other, none: no, third: other}
+        draft.keywords |= {name: spelt(column, side) for name, side in sides.items()}
 
 
 def is_ordinary(column: Column) -> bool:

@@ -128,6 +128,10 @@ class Draft:
         free = [column for column in self.table.columns if column not in self.parts]
         return [c for c in free if suggests(c.heading) in suggested] if suggested else free
 
+    def either(self, role: str) -> list[Column]:
+        """Return the column with a role or, until one has it, those whose headings suggest it."""
+        return [column] if (column := self[role]) else self.spare(role)
+
     def give(self, role: str, column: Column, evidence: str = "heading") -> Column:
         """Give a column a role."""
         self.parts[column] = Part(column.name, role, evidence)
@@ -171,4 +175,4 @@ def several(role: str, found: list[Column]) -> DataError:
     """Return the error for a choice of columns that only the caller can make."""
     names = [column.name for column in found]
     readings = [(f"it is {name!r}", {role: name}) for name in names[:8]]
-    return DataError(offer(f"Several columns could be meant: {quoted(names)}.", *readings))
+    return DataError(offer(f"The column for {role}= could be any of {quoted(names)}.", *readings))

@@ -72,7 +72,8 @@ def _ages(table: Table, role: Roles, as_of: Any) -> tuple[Floats, Floats, Floats
     if entered and not (entered.dated and "start" in role):
         entry, entered = np.nan_to_num(table.numbers(entered, needed=False)), None
     if time := role.get("time"):
-        lower = age = table.numbers(time, plus=True)
+        age = table.numbers(time, plus=True)
+        lower = age = age + table.numbers(role["minutes"]) / 60 if "minutes" in role else age
         if seen := role.get("last inspected"):
             lower = np.where(seen.blank | time.plus, age, table.numbers(seen, needed=False))
             table.flag(lower > age, seen, f"is later than {time.name!r}")
@@ -110,7 +111,10 @@ def _by_status(table: Table, role: Roles, layout: Layout, rows: Group) -> list[G
         failed, since = exact | left | interval, np.where(left, 0, since)
         bounded = (lower < upper) & ~open_end & ("lower" in role)
         table.flag(~failed & ~survived, status, "is not a known status")
-        table.flag(failed & ~left & open_end, status, "is a failure, but its age marks a survivor")
+        # With its interval codes, R leaves the second age blank unless there is an interval.
+        r_codes = "lower" in role and layout.codes["left"] & {"2"}
+        why = "is a failure, but a + or a missing second age marks a survivor"
+        table.flag(failed & ~left & open_end & ~status.among({"1"} if r_codes else ()), status, why)
         table.flag(left & bounded & (lower > 0), status, "has a lower bound that says otherwise")
         table.flag(interval & (lower == upper), status, "needs two ages: give lower= and upper=")
         # In lifelines, such a column says whether the failure was seen exactly.
@@ -144,7 +148,9 @@ def _tallies(table: Table, role: Roles, layout: Layout, rows: Group) -> list[Gro
     """Split each row into its failures and its survivors."""
     (lower, upper, count), failed, others = rows, role["failed_count"], role.get("survived_count")
     failures, running = table.counts(failed, needed=False), layout.keywords.get("running")
-    survivors = table.counts(others, needed=failed.blank) if others else count - failures
+    survivors = count - failures
+    if others and not (running and "count" in role):  # a number at risk shows more than the rest
+        survivors = table.counts(others, needed=failed.blank)
     if running and failed.words & known.CUMULATIVE:
         failures = np.diff(failures, prepend=0)
     table.flag((survivors < 0) | (failures < 0), failed, "does not fit the number of units")

@@ -1,32 +1,29 @@
 """From a table to the layout of life data: its ages, its counts and its status."""
 
 import re
-from itertools import product
+from functools import partial
+from itertools import pairwise, product
 from typing import Any
 
 import numpy as np
 
 from ..errors import DataError, warn
-from . import codes, leftovers, tallies
+from . import codes, leftovers, readings, tallies
 from . import vocabulary as known
-from .layout import LIFE_ROLES, Draft, Layout, several
+from .layout import LIFE_ROLES, Draft, Layout
 from .tables.column import Column
 from .tables.table import Table
-from .tables.words import BLANKS, offer, quoted, words
+from .tables.words import BLANKS, UNITS, offer, quoted, words
 
 _WAYS = ({"time"}, {"lower", "upper"}, {"start", "end"}, {"failed_at", "survived_to"})
-_SPANS = (
-    ("lower", "upper", "the bounds of a failure"),
-    ("start", "end", "readings of a meter"),
-    ("entry", "time", "ages at entry and exit"),
-)
 _BOUND_LETTERS = (("l", "u"), ("l", "r"), ("xl", "xr"))
 
 
 def find(table: Table, keywords: dict[str, Any]) -> Layout:
     """Give every column a role."""
     # An offer of two columns may take in the one that the caller has already named in time=.
-    if "time" in keywords and keywords["time"] in map(keywords.get, ("lower", "upper", "end")):
+    pairs = ("lower", "upper", "start", "end", "failed_at", "survived_to")
+    if "time" in keywords and keywords["time"] in map(keywords.get, pairs):
         del keywords["time"]
     if sum(bool(way & set(keywords)) for way in _WAYS) > 1:
         raise DataError("Give the ages one way, such as time=, or lower= and upper=.")
@@ -36,7 +33,7 @@ def find(table: Table, keywords: dict[str, Any]) -> Layout:
         _ages(draft)
         if not tallies.counted(draft):
             _status(draft)
-            draft.take("count", "count", fits=lambda column: leftovers.is_count(draft, column))
+            draft.take("count", "count", fits=lambda column: _is_count(draft, column))
     leftovers.judge(draft)
     _doubt_inspections(draft)
     if "covariates" in keywords:
@@ -69,12 +66,7 @@ def _refuse_right_truncation(draft: Draft) -> None:
 def _doubt_inspections(draft: Draft) -> None:
     time, told = draft["time"], draft["last inspected"] or draft.codes.get("left")
     inspected = time and time.words & {"inspection", "inspected", "readout"}
-    if (
-        inspected
-        and not told
-        and not draft["failed_count"]
-        and "current_status" not in draft.keywords
-    ):
+    if inspected and not (told or draft["failed_count"] or "current_status" in draft.keywords):
         before = ("they happened at some time before", {"current_status": True})
         exact = ("not", {"current_status": False})
         warn(offer("Failures were taken to happen at the very age of inspection.", before, exact))
@@ -82,16 +74,65 @@ def _doubt_inspections(draft: Draft) -> None:
 
 def _ages(draft: Draft) -> None:
     """Use the columns that the caller named, or else the first that the headings show."""
+    _hours_and_minutes(draft)
     if draft["start"] or draft["end"] or not (draft["time"] or _bounds(draft) or _time(draft)):
         _span(draft)
     if draft["time"]:
         draft.take("last inspected", "last inspected", fits=lambda column: column.numeric)
     elif not (draft["lower"] or (draft["start"] and draft["end"])):
-        problem = f"No column of ages was recognised. {draft.table.listed()} Name one in time=, "
-        problem += "or two in lower= and upper=, or in start= and end=."
-        numeric = [column.name for column in draft.spare() if column.numeric][:8]
-        raise DataError(offer(problem, *((f"it is {name!r}", {"time": name}) for name in numeric)))
-    draft.take("entry", "start", fits=lambda column: leftovers.is_entry(draft, column))
+        numeric = [column for column in draft.spare() if column.numeric]
+        raise _which(draft, f"No column of ages was recognised. {draft.table.listed()}", numeric)
+    draft.take("entry", "start", fits=lambda column: _is_entry(draft, column))
+
+
+def _which(draft: Draft, problem: str, columns: list[Column]) -> DataError:
+    """Return the error that offers each column as the ages, and each pair that could be."""
+    ways = [(f"the ages are in {c.name!r}", {"time": c.name}) for c in columns[:8]]
+    for first, last in pairwise(filter(readings.is_suspect, columns[:8])):
+        open_ended = (first.blank | last.blank).any()
+        if readings.in_order(first, last) and (open_ended or readings.overlap(first, last)):
+            ways += readings.of_span(draft, first, last)
+        ways += readings.of_lists(draft, first, last)
+    return DataError(offer(problem if ways else f"{problem} Name one in time=.", *ways))
+
+
+def _hours_and_minutes(draft: Draft) -> None:
+    """Take a column of whole hours together with the minutes that follow it."""
+    for hours, minutes in pairwise(draft.table.columns):
+        units = [UNITS.get(column.heading.lower()) for column in (hours, minutes)]
+        chosen = draft["time"] is hours or not set().union(*_WAYS) & set(draft.keywords)
+        if units == ["h", "min"] and chosen and {hours, minutes} >= set(draft.spare("age")):
+            split = readings.is_whole(hours.numbers) and (minutes.numbers < 60).all()
+            if split and minutes in draft.spare():
+                draft.give("time", hours, "keyword" if draft["time"] else "heading")
+                draft.give("minutes", minutes, "values")
+
+
+def _is_count(draft: Draft, column: Column) -> bool:
+    """Tell a count from "Number" that numbers the rows, "Weight (kg)" or "Frequency (Hz)"."""
+    values, own = column.numbers, column.words
+    distinct = len(column.values) == len(values)
+    if set(words(column.heading)) & known.terms("repairs kg g lb lbs hz khz mhz"):
+        return False
+    if own in ({"num"}, {"wt"}):
+        named = distinct and len(values) > leftovers.SMALL_COUNT
+        small = values.min() <= leftovers.SMALL_COUNT
+        return small and not named and leftovers.could_count(draft, column)
+    if own <= {"number", "n", "units"} and distinct and len(values) > 2:
+        return column.numeric and not readings.numbers_rows(values) and own != {"number"}
+    return column.numeric and own != {"weight"}
+
+
+def _is_entry(draft: Draft, column: Column) -> bool:
+    """Tell an age at entry from "Entry" that numbers the rows, or "Truncated" that flags them."""
+    if not known.is_entry(column.heading):
+        return False
+    if start := draft["start"]:
+        return start.dated and column.dated
+    values = column.numbers
+    flag = np.isin(values, (0, 1)).all() and not column.words & {"entry", "0"}
+    too_late = (values > tallies.ages(draft)).mean() > 0.5
+    return column.numeric and not (flag or too_late or readings.numbers_rows(values))
 
 
 def _bounds(draft: Draft) -> bool:
@@ -118,7 +159,7 @@ def _time(draft: Draft) -> bool:
     if [c.words for c in ages] == [{"age"}] and all(edges) and edges[0][0].numbers.any():
         return False  # beside a start and an end, a bare "age" is a covariate
     if len(ages) > 1 and (len(plain) != 1 or plain[0].words == {"age"}):
-        raise several("time", ages)
+        raise _which(draft, "Several columns could hold the ages.", ages)
     if not ages:
         return False
     time = draft.give("time", (plain or ages)[0])
@@ -126,7 +167,7 @@ def _time(draft: Draft) -> bool:
     rivals = [column for column in draft.spare("maybe age") if column.numeric]
     rivals = [c for c in rivals if time.words == {"age"} or (c.words & known.LIFE and not plain)]
     if rivals and "age" in time.words:
-        raise several("time", [*rivals, time])
+        raise _which(draft, "Several columns could hold the ages.", [*rivals, time])
     return True
 
 
@@ -149,21 +190,17 @@ def _span(draft: Draft) -> None:
 
 
 def _is_lone_age(column: Column) -> bool:
-    return column.numeric and bool(
-        column.words & known.FAILED or not known.suggests(column.heading)
-    )
+    fitting = column.words & known.FAILED or not known.suggests(column.heading)
+    return column.numeric and bool(fitting)
 
 
 def _two_numbers(draft: Draft, pairs: list[tuple[Column, Column]]) -> None:
     """Tell readings of a meter from bounds, as Minitab writes them, and from an entry and exit."""
-    pairs = [
-        (start, end) for start, end in pairs if not (start.numbers > end.numbers).all()
-    ] or pairs
+    pairs = [(a, b) for a, b in pairs if not (a.numbers > b.numbers).all()] or pairs
     start, end = pairs[0]
-    status = [c for c in (draft["status"], *draft.spare("status")) if c]
-    grouped = (
-        draft["count"] or draft.spare("count") or not np.isfinite(start.numbers + end.numbers).all()
-    )
+    status = draft.either("status")
+    open_ended = not np.isfinite(start.numbers + end.numbers).all()
+    grouped = draft.either("count") or open_ended
     if known.is_entry(start.heading):
         roles = ("entry", "time")
     elif (grouped and not status) or any(c.among(known.INTERVAL_CODES).any() for c in status):
@@ -171,11 +208,8 @@ def _two_numbers(draft: Draft, pairs: list[tuple[Column, Column]]) -> None:
     else:
         roles = ("start", "end") if status and not (start.numbers > 0).any() else ("", "")
     if len(pairs) > 1 or not any(roles):
-        readings = [
-            (f"{a.name!r} and {b.name!r} are {meaning}", {first: a.name, last: b.name})
-            for (a, b), (first, last, meaning) in product(pairs[:3], _SPANS)
-        ]
-        raise DataError(offer("A start and an end can be read in several ways.", *readings))
+        ways = [way for pair in pairs[:3] for way in readings.of_span(draft, *pair)]
+        raise DataError(offer("A start and an end can be read in several ways.", *ways))
     draft.give(roles[0], start, "values")
     draft.give(roles[1], end, "values")
 
@@ -185,8 +219,10 @@ def _status(draft: Draft) -> None:
     left, interval, right = known.LEFT_CODES, known.INTERVAL_CODES, known.SURVIVOR_CODES
     column = draft["status"]
     if not column and not draft.keywords.get("all_failed"):
-        column = codes.find(draft, "status", codes.STATUS_WORDS | left | interval) or _modes(draft)
-    down, up = codes.given(draft, "status")
+        counts = partial(tallies.counts_failures, draft)
+        column = codes.find(draft, "status", codes.STATUS_WORDS | left | interval, counts)
+        column = column or _modes(draft)
+    down, up, before = codes.given(draft, "status")
     if not column:
         return
     present = set(column.codes)
@@ -195,18 +231,19 @@ def _status(draft: Draft) -> None:
         raise DataError(f"{held}, and not the code that was given. Check failure= and survivor=.")
     if len(present & {"l", "i", "r"}) > 1:  # alone, an R may mean running, removed or repaired
         left, interval, right = left | {"l"}, interval | {"i"}, right | {"r"}
+    left |= before
     rest = present - down - up - left - interval - BLANKS
     if down or up:
         failed = down or codes.opposite(up, rest, right, known.FAILURE_CODES)
         survived = up or codes.opposite(down, rest, known.FAILURE_CODES, right)
     else:
-        yes, no = codes.flags(column, "status")
+        yes, no = codes.flags(column, "status", but=before)
         if column.words & known.MODE and present & right:
             yes |= {
                 c for c in rest if re.search(r"[^\W\d]", c) and known.REMOVALS.isdisjoint(words(c))
             }
         failed, survived = (yes | known.FAILURE_CODES) - no - right, no | right
-    meanings = {"failure": failed - left - interval, "survivor": survived}
+    meanings = {"failure": failed - left - interval, "survivor": survived - before}
     codes.settle(draft, "status", column, meanings | {"left": left - up, "interval": interval - up})
 
 

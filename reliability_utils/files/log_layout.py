@@ -2,29 +2,33 @@
 
 import re
 from collections.abc import Set
-from itertools import takewhile
+from itertools import pairwise, takewhile
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from .._checks import Floats
 from ..errors import DataError, warn
 from . import codes
 from . import vocabulary as known
 from .layout import DETAILS, LOG_ROLES, Draft, Layout, several
 from .tables.column import Column
 from .tables.table import Table
-from .tables.words import BLANKS, offer, quoted, words
+from .tables.words import BLANKS, Reading, offer, quoted, words
 
 _REPAIR_WORDS = known.REPAIR_CODES | known.FAILED | {"repairs"}
 _AGES = ("age", "maybe age", "date")
+_GIVES = {"start": "each unit's start", "end": "each unit's end", "count": "each row's count"}
+_GIVES |= {"age": "the age at each unit's first repair"}
 
 
 def find(table: Table, keywords: dict[str, Any]) -> Layout:
     """Give every column a role."""
     draft = Draft(table, keywords, LOG_ROLES)
     table.key = unit = _unit(draft)
-    event = codes.find(draft, "event", known.REPAIR_CODES | known.END_CODES | known.START_CODES)
+    usual = known.REPAIR_CODES | known.END_CODES | known.START_CODES
+    event = codes.find(draft, "event", usual, lambda column: _numbers_repairs(draft, unit, column))
     event = event or draft.take("event", "end", fits=codes.is_flag, by="values")
     if not draft["end"] and not draft.spare("end"):
         event = event or draft.take("event", fits=_has_end_rows, by="values")
@@ -36,13 +40,25 @@ def find(table: Table, keywords: dict[str, Any]) -> Layout:
             draft.take(role, role, fits=_is_detail)
         elif draft[role]:
             raise DataError(f"A wide table has no place for each repair's {role}. Use a long one.")
-    repairs, ends = codes.given(draft, "event")
+    given = codes.given(draft, "event")
     if event:
-        _events(draft, event, repairs, ends)
+        _events(draft, event, *given)
     _judge(draft, unit, ages)
     if unused := quoted(column.name for column in draft.spare()):
         table.notes.append(f"Not used: {unused}")
     return draft.finish("a repair log", "not used")
+
+
+def _row_numbers(unit: Column) -> Floats:
+    """Number each unit's rows from 1."""
+    return pd.Series(unit.positions).groupby(unit.positions).cumcount().to_numpy() + 1
+
+
+def _numbers_repairs(draft: Draft, unit: Column, column: Column) -> bool:
+    """Say whether a column such as "Failure no." runs 1, 2, 3 in each unit."""
+    told = set(codes.KEYWORDS["event"]) & set(draft.keywords)
+    beyond_codes = not told and column.numeric and (column.numbers > 2).any()  # R's are 1 and 2
+    return bool(beyond_codes and (column.numbers == _row_numbers(unit)).all())
 
 
 def _has_end_rows(column: Column) -> bool:
@@ -69,6 +85,8 @@ def _stem(column: Column) -> tuple[str, ...]:
 
 def _unit(draft: Draft) -> Column:
     """Take the column of unit names: by its heading, or else the first."""
+    if draft.table.columns[0].heading == "rownames" and not draft["unit"]:
+        draft.give("row index", draft.table.columns[0])
     table, index = draft.table, draft["row index"]
     if column := draft.take("unit", "unit"):
         return column
@@ -91,17 +109,30 @@ def _spells(draft: Draft, unit: Column) -> list[Column]:
     """Recognise rows that each run from a start to a stop, and return the column of stops."""
     rows, units = len(draft.table), len(unit.values)
     starts = [draft["start"]] if "start" in draft.keywords else draft.spare("start")
-    start = starts[0] if len(starts) == 1 else None
-    if not start or start.blank.any() or _pairs(unit, start) < rows:
+    joined = [] if starts or "end" in draft.keywords or draft.spare("end") else _joined(draft, unit)
+    start = starts[0] if len(starts) == 1 else next(iter(joined), None)
+    if not start or start.blank.any() or (_pairs(unit, start) < rows and not joined):
         return []
     # An age that is the same in all of a unit's rows only describes the unit.
     ages = [c for c in draft.spare(*_AGES) if rows == units or _pairs(unit, c) > units]
     stops = [c for c in (draft["end"], draft["age"]) if c] or draft.spare("end") + ages
+    stops = list(dict.fromkeys(c for c in stops + joined if c is not start))
     if len(stops) != 1 or (rows == units and stops[0] in (*ages, draft["age"])):
         return []
-    draft.give("start", start)
+    draft.give("start", start, "values" if joined else "heading")
     draft.keywords.pop("age", None)
-    return [draft.give("end", stops[0])]
+    return [draft.give("end", stops[0], "values" if joined else "heading")]
+
+
+def _joined(draft: Draft, unit: Column) -> list[Column]:
+    """Return a start and a stop, if a unit's rows mostly start where the row before stopped."""
+    same = unit.positions[1:] == unit.positions[:-1]
+    free = {draft["age"], *draft.spare()}
+    for start, stop in pairwise(c for c in draft.table.columns if c in free and c.amount):
+        meet = (start.numbers[1:] == stop.numbers[:-1]) & (start.numbers < stop.numbers)[1:]
+        if 2 * meet[same].sum() > same.sum():
+            return [start, stop]
+    return []
 
 
 def _ages(draft: Draft, unit: Column, may_be_wide: bool) -> list[Column]:
@@ -123,15 +154,21 @@ def _ages(draft: Draft, unit: Column, may_be_wide: bool) -> list[Column]:
 
 
 def _long(draft: Draft, free: list[Column], guess: bool) -> Column:
-    for suggested in ("age", "maybe age"):
-        draft.take("age", suggested, fits=lambda column: column.amount)
-    if age := draft.take("age", "date") or draft.take("age", "age"):
+    if age := draft["age"]:
         return age
+    amounts = ([c for c in draft.spare(name) if c.amount] for name in ("age", "maybe age"))
+    named = next(filter(None, [*amounts, draft.spare("date"), draft.spare("age")]), [])
     numeric = [c for c in free if (c.numeric or c.dated) and c not in draft.spare("count")]
-    if guess and len(numeric) == 1:
-        return draft.give("age", numeric[0], "values")
-    problem = f"No column of ages was recognised. {draft.table.listed()} Name one in age=."
-    raise DataError(offer(problem, *((f"it is {c.name!r}", {"age": c.name}) for c in numeric[:8])))
+    if len(found := named or (numeric if guess else [])) == 1:
+        return draft.give("age", found[0], "heading" if named else "values")
+    if named or numeric:
+        raise several("age", named + list(filter(_starts_a_run, numeric)) if named else numeric)
+    raise DataError(f"No column of ages was recognised. {draft.table.listed()} Name one in age=.")
+
+
+def _starts_a_run(column: Column) -> bool:
+    """Say whether a column could be the first of a wide table's ages, whatever they are called."""
+    return words(column.heading)[-1:] == ("1",) and bool(column.blank.any())
 
 
 def _wide(table: Table, chosen: Column | None, free: list[Column]) -> list[Column]:
@@ -155,17 +192,19 @@ def _names_ages(column: Column) -> bool:
     return named and (column.numeric or column.dated)
 
 
-def _events(draft: Draft, column: Column, repairs: Set[str], ends: Set[str]) -> None:
+def _events(
+    draft: Draft, column: Column, repairs: Set[str], ends: Set[str], starts: Set[str]
+) -> None:
     """Work out the codes of starts, of repairs and of ends."""
     present = set(column.codes)
     # Beside an E, as in Weibull++, S is a start and not a suspension.
-    starts = {*known.START_CODES, *({"s"} if "e" in present else ())} - repairs - ends
+    starts = {*starts, *known.START_CODES, *({"s"} if "e" in present else ())} - repairs - ends
     rest = present - repairs - ends - starts - BLANKS
     if repairs or ends:
         ends = ends or codes.opposite(repairs, rest, known.REPAIR_CODES, known.END_CODES)
         repairs = repairs or rest
     else:
-        yes, no = codes.flags(column, "event")
+        yes, no = codes.flags(column, "event", but=starts)
         repairs, ends = yes | (known.REPAIR_CODES - no), no | (known.END_CODES - starts)
         if len(others := rest - ends) == 1 and rest & ends and not others & repairs:
             repairs, (name,) = others, codes.spelt(column, others)
@@ -181,24 +220,45 @@ def _judge(draft: Draft, unit: Column, ages: list[Column]) -> None:
     marked = any(column.plus.any() for column in ages)
     if not (draft["event"] or "event" in draft.keywords or marked):
         ends_on_a_repair = end and (end.numbers == ages[0].numbers).any()
-        for column in filter(codes.could_be_status, draft.spare()):
+        spare = [column for column in draft.spare() if not _numbers_repairs(draft, unit, column)]
+        for column in filter(codes.could_be_status, spare):
             if ends_on_a_repair or codes.is_flag(column) or column.words & known.STATUS_HINTS:
                 problem = f"No events were recognised, but {column.name!r} may hold them."
                 every = ("every row is a repair", {"event": False})
-                raise DataError(offer(problem, *codes.as_codes(column, "event"), every))
+                raise DataError(offer(problem, *codes.as_codes([column], "event"), every))
+    understood = set().union(*draft.codes.values())
+    unmarked = [] if draft["event"] or end or marked else draft.spare()
+    for column in [*filter(None, [draft["event"]]), *unmarked]:
+        if set(column.codes) - understood and (ways := _by_place(unit, ages[0], column)):
+            problem = f"Every unit's last row has the same code in {column.name!r}."
+            table.advice.append(offer(problem, *ways))
     for column in draft.spare():
         role = _could_be(table, column, unit, ages)
-        if role and not draft[role] and role not in draft.keywords:
-            reading = (
-                f"it gives each {'row' if role == 'count' else 'unit'}'s {role}",
-                {role: column.name},
-            )
+        if role and (role == "age" or not draft[role]) and role not in draft.keywords:
+            problem = f"Column {column.name!r} was not used."
+            reading = (f"it gives {_GIVES[role]}", {role: column.name})
+            otherwise = ("not", {role: ages[0].name if role == "age" else False})
             if role == "end":  # it matters only if some unit has none
-                table.advice.append(offer(f"Column {column.name!r} was not used.", reading))
+                table.advice.append(offer(problem, reading))
             else:
-                warn(
-                    offer(f"Column {column.name!r} was not used.", reading, ("not", {role: False}))
-                )
+                warn(offer(problem, reading, otherwise))
+
+
+def _by_place(unit: Column, age: Column, column: Column) -> list[Reading]:
+    """Read a column as events, if one code closes every unit's rows, and perhaps one opens them."""
+    if not 1 < len(column.values) < codes.MOST_CODES or known.END_CODES & set(column.codes):
+        return []
+    order = np.argsort(age.numbers, kind="stable")
+    labels = pd.Series(column.labels[column.positions[order]]).astype(str)
+    by_unit = labels.groupby(unit.positions[order])
+    (first, *other_firsts), (last, *other_lasts) = by_unit.first().unique(), by_unit.last().unique()
+    if other_lasts:
+        return []
+    ends = {"event": column.name, "end_code": last}
+    ways: list[Reading] = [(f"{last!r} ends observation and every other row is a repair", ends)]
+    if not other_firsts and first != last and (labels == first).sum() == (labels == last).sum():
+        ways.append((f"{first!r} starts it, too", ends | {"start_code": first}))
+    return ways
 
 
 def _could_be(table: Table, column: Column, unit: Column, ages: list[Column]) -> str:
@@ -210,13 +270,12 @@ def _could_be(table: Table, column: Column, unit: Column, ages: list[Column]) ->
     if codes.is_ordinary(column) or not (values > 1).any():
         return ""
     if per_unit:
+        if len(ages) == 1 and _starts_a_run(column):
+            return "age"  # and the column that was taken for it only describes the unit
         if not (values < age).any():
             return "end"
         # Small numbers stay below the ages by accident, but not if their ranges overlap.
         return "start" if not (values > age).any() and (values >= np.nanmin(age)).any() else ""
-    numbered = pd.Series(values).groupby(unit.positions).cumcount() + 1
-    counts = (
-        column.words <= known.COUNT_FILLER - {"number", "num", "no"}
-        or (values == 1).sum() > (values > 1).sum()
-    )
-    return "count" if counts and (values != numbered)[values > 0].any() else ""
+    headed = column.words <= known.COUNT_FILLER - {"number", "num", "no"}
+    counts = headed or (values == 1).sum() > (values > 1).sum()
+    return "count" if counts and (values != _row_numbers(unit))[values > 0].any() else ""

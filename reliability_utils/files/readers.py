@@ -47,6 +47,7 @@ def read_life_data(
     returns: list[str] | None = None,
     skip_lines: list[Any] | None = None,
     layout: Layout | None = None,
+    left_code: Any = None,
 ) -> LifeData:
     """Read ages at failure from CSV, TSV, text, xlsx, xls, ods or a DataFrame.
 
@@ -59,8 +60,9 @@ def read_life_data(
         The table.
     time, status, count : str, optional
         The columns that hold each row's age, whether it failed, and its number of units.
-    failure, survivor : optional
-        The status code, or list of codes, for a failure and for a unit still working.
+    failure, survivor, left_code : optional
+        The status code, or list of codes, for a failure, for a unit still working, and for a
+        failure at some time before the age given.
     all_failed : bool
         Every row is a failure, whatever the other columns look like.
     lower, upper : str, optional
@@ -146,6 +148,7 @@ def read_repair_log(
     match_case: bool | None = None,
     skip_lines: list[Any] | None = None,
     layout: Layout | None = None,
+    start_code: Any = None,
 ) -> RepairLog:
     """Read repair histories from CSV, TSV, text, xlsx, xls, ods or a DataFrame.
 
@@ -160,9 +163,9 @@ def read_repair_log(
         The table.
     unit, age, event : str, optional
         The columns that hold the unit's name, the age or date, and what happened.
-    repair, end_code : optional
-        The event code, or list of codes, for a repair and for the end of observation. Several
-        repair codes become kinds.
+    repair, end_code, start_code : optional
+        The event code, or list of codes, for a repair, and for the end and the start of
+        observation. Several repair codes become kinds.
     start, end : str or mapping, optional
         A column, or a dict by unit, of the ages at which observation began and ended. With dates,
         ``start`` is the column of dates on which units entered service, and ages are in days.
@@ -173,7 +176,7 @@ def read_repair_log(
     ends_at_last_repair : bool, optional
         A unit with no end was watched until its last repair, and no longer.
     match_case : bool, optional
-        Whether names that differ only in case are different units.
+        Whether names that differ only in case, spacing or punctuation are different units.
     sheet, decimal, dayfirst, encoding, separator, header_line, skip_lines, layout
         As for `read_life_data`.
 

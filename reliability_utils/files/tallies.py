@@ -1,9 +1,12 @@
 """Recognise life data that count the failures in each row, or list them apart from survivors."""
 
+from itertools import groupby
+
 import numpy as np
 
+from .._checks import Floats
 from ..errors import DataError, warn
-from . import codes, leftovers
+from . import codes, readings
 from . import vocabulary as known
 from .layout import Draft
 from .tables.column import Column
@@ -12,8 +15,21 @@ from .tables.words import Reading, listed, offer, words
 _MONTHS = known.terms("""january february march april may june july august september sept october
     november december jan feb mar apr jun jul aug sep oct nov dec""")
 _PERIOD_WORDS = known.terms("in m q mis month week quarter year")
-_SURVIVORS = known.SURVIVED | known.terms("withdrawn good ok")
-_INSPECTED = {"inspected", "examined"}
+_INSPECTED = known.terms("inspected examined")
+#: Counts are sought among this many columns, so that a question stays short enough to read.
+_MOST_COUNTS = 4
+
+
+def ages(draft: Draft) -> Floats:
+    """Return each row's age, or its lower bound, and NaN where the table gives none."""
+    column = draft["time"] or draft["lower"]
+    found = column.numbers if column else np.zeros(len(draft.table))
+    return np.where(found > 0, found, np.nan)
+
+
+def _is_tally(column: Column) -> bool:
+    """Say whether a column holds whole numbers, with perhaps a blank for zero."""
+    return column.numeric and readings.is_whole(np.where(column.blank, 0, column.numbers))
 
 
 def warranty_chart(draft: Draft) -> bool:
@@ -21,21 +37,12 @@ def warranty_chart(draft: Draft) -> bool:
     table, named = draft.table, listed(draft.keywords.get("returns"))
     periods = [table.named(name, "returns") for name in named]
     if "returns" not in draft.keywords and not draft["time"]:
-        periods = list(filter(_is_period, draft.spare()))
-    # Beside an age or a status, "Q1" and "Q2" are covariates.
-    others = set(draft.spare("status", "age", "maybe age", "lower")) - set(periods)
-    others = {column for column in others if column.words.isdisjoint({"month", "months", "week"})}
-    if not named and (len(periods) < 2 or others):
+        periods = _periods(draft)
+    if not periods:
         return False
     returns = np.nansum([column.numbers for column in periods], axis=0)
-
-    def fits(column: Column) -> bool:
-        return (
-            column not in periods
-            and leftovers.is_suspect(column)
-            and (column.numbers > returns).all()
-        )
-
+    larger = [c for c in draft.spare() if readings.is_suspect(c) and (c.numbers > returns).all()]
+    fits = (set(larger) - set(periods)).__contains__
     if not (draft.take("count", "count", fits=fits) or draft.take("count", "", "start", fits=fits)):
         if named:
             raise DataError(f"Name the column of units shipped in count=. {table.listed()}")
@@ -49,7 +56,27 @@ def warranty_chart(draft: Draft) -> bool:
     return True
 
 
-def _is_period(column: Column) -> bool:
+def _periods(draft: Draft) -> list[Column]:
+    """Return the columns headed as periods, and any beside them that hold like numbers."""
+    named = set(filter(_names_period, draft.spare()))
+    # Beside an age or a status, "Q1" and "Q2" are covariates.
+    others = set(draft.spare("status", "age", "maybe age", "lower")) - named
+    if len(named) < 2 or any(c.words.isdisjoint({"month", "months", "week"}) for c in others):
+        return []
+    returns = np.nansum([column.numbers for column in named], axis=0)
+
+    def is_period(column: Column) -> bool:
+        if column in named or column in draft.parts or not readings.is_suspect(column):
+            return column in named
+        # A column of shipments, or of totals, is nowhere below the row's returns.
+        values = np.nan_to_num(column.numbers)
+        return _is_tally(column) and (values < returns).any() and not readings.numbers_rows(values)
+
+    runs = (list(run) for _, run in groupby(draft.table.columns, is_period))
+    return [column for run in runs if named.intersection(run) for column in run]
+
+
+def _names_period(column: Column) -> bool:
     """Say whether a heading names a period, as "Returns Feb", "Month 3" and "2024-03" do."""
     own = words(column.heading)
     rest = [word for word in own if not word.isdigit() and word not in _MONTHS]
@@ -57,28 +84,29 @@ def _is_period(column: Column) -> bool:
     return named and (column.numeric or not column.sample.size)
 
 
-def _pair(draft: Draft, survived: frozenset[str], filler: frozenset[str]) -> list[Column]:
-    """Return a column of numbers headed as failures and one headed as survivors, or neither."""
+def _pair(draft: Draft, other: frozenset[str], filler: frozenset[str]) -> list[Column]:
+    """Return a column of numbers headed as failures and one with the other words, or neither."""
     numeric = [column for column in draft.spare() if column.numeric or column.blank.all()]
-    failed, others, survivors = (
+    failed, counted, others = (
         [column for column in numeric if known.made_of(column.words, side, filler)]
-        for side in (known.FAILED, known.FAILURES, survived)
+        for side in (known.FAILED, known.FAILURES, other)
     )
-    if not any(set(column.codes) <= codes.FLAGS for column in survivors if len(column.values) < 3):
-        failed = failed or others  # beside a flag, "Claims" is a covariate
-    return failed + survivors if len(failed) == len(survivors) == 1 else []
+    if not any(set(column.codes) <= codes.FLAGS for column in others if len(column.values) < 3):
+        failed = failed or counted  # beside a flag, "Claims" is a covariate
+    return failed + others if len(failed) == len(others) == 1 else []
 
 
 def two_lists(draft: Draft) -> bool:
     """Recognise a column of ages at failure beside a column of survivors' ages."""
     if draft["failed_at"] or draft["survived_to"]:
         return True
-    pair = _pair(draft, known.SURVIVED | known.CENSOR, known.AGE | known.terms("at to of h units"))
+    filler = known.AGE | known.terms("at to of on h units still")
+    pair = _pair(draft, known.SURVIVED | known.CENSOR | {"runout"}, filler)
     # "Failure time" beside a plain "Censored", or beside a flag, is an age and its status.
     if len({bool(c.words & known.AGE) for c in pair}) != 1 or any(map(codes.is_flag, pair)):
         return False
-    ages = set(draft.spare("age", "maybe age", "lower", "upper", "start", "end")) - set(pair)
-    if ages or draft["time"] or draft["lower"] or draft["start"]:
+    aged = set(draft.spare("age", "maybe age", "lower", "upper", "start", "end")) - set(pair)
+    if aged or draft["time"] or draft["lower"] or draft["start"]:
         return False
     (failed, survived), others = pair, [c for c in draft.spare() if c not in pair]
     rivals = [c for c in others if c.numeric and not failed.words & known.AGE]
@@ -97,97 +125,95 @@ def two_lists(draft: Draft) -> bool:
 
 def counted(draft: Draft) -> bool:
     """Recognise a count of failures in each row, beside one of survivors or of all units."""
-    keywords = draft.keywords
     if draft["failed_count"] or draft["survived_count"]:
         others = draft["survived_count"] or draft.take("count", "count")
         if not (draft["failed_count"] and others):
             raise DataError("Give failed_count= together with count= or survived_count=.")
-    elif {"status", "failure", "survivor"} & set(keywords) or keywords.get("all_failed"):
-        return False
-    elif pair := _pair(draft, _SURVIVORS, known.COUNT_FILLER):
-        # Beside a count of units, two columns of 0 and 1 are both statuses.
-        if (draft["count"] or draft.spare("count")) and all(map(codes.is_flag, pair)):
-            return False
-        draft.give("failed_count", pair[0])
-        draft.give("survived_count", pair[1])
-    else:
-        _out_of_some_total(draft)
-    failed, others = draft["failed_count"], draft["survived_count"] or draft["count"]
-    sure = failed and others and "running" not in keywords and _runs_down(draft, failed, others)
-    if others and sure:
+    elif not is_told(draft):
+        _take_counts(draft)
+    role = "survived_count" if draft["survived_count"] else "count"
+    failed, others = draft["failed_count"], draft[role]
+    if failed and others and "running" not in draft.keywords:
+        same = readings.running("the rows follow one set of units, which failed", {})
         own = ("each row has units of its own", {"running": False})
-        message = offer(f"{others.name!r} runs down by the failures.", *_running({}), own)
-        if sure == "exactly":
+        message = offer(f"{others.name!r} runs down by the failures.", *same, own)
+        if (falls := readings.runs_down(failed, others, role, ages(draft))) == "exactly":
             raise DataError(message)
-        warn(f"Each row was read as having units of its own. {message}")
+        if falls:
+            warn(f"Each row was read as having units of its own. {message}")
     return bool(failed)
 
 
-def _out_of_some_total(draft: Draft) -> None:
-    """Look for a lone count of failures, in a table with no status. Usually, ask what it means."""
-    statuses = draft.spare("status")
-    filler = known.COUNT_FILLER | {"warranty", "field", "observed"}
-    named = [c for c in draft.spare() if known.made_of(c.words, known.FAILURES, filler)]
-    if len(named) != 1 or (statuses != named and (statuses or leftovers.is_marked(draft))):
-        return
-    (failed,), count = named, draft["count"]
-    failures = np.nan_to_num(failed.numbers)
-    if not failed.numeric or not leftovers.is_whole(failures):
-        return
-    totals = [count] if count else [c for c in draft.spare() if leftovers.is_suspect(c)]
-    totals = [c for c in totals if c is not failed and leftovers.is_whole(c.numbers - failures)]
-    totals = [c for c in totals if c.numbers.max() > 1]
-    for total in totals:
-        if total.words & _INSPECTED and not _runs_down(draft, failed, total):
-            draft.give("failed_count", failed)
-            draft.give("count", total)
-            draft.keywords.setdefault("current_status", True)
-            return
-    # A 1 under "Failed" is a status. Under "Failures", it may be one of the row's many units.
-    counts = [c for c in totals if c is count or c.words & known.COUNT_FILLER]
-    among_many = "failures" in failed.words and any(failures @ (c.numbers > 1) for c in counts)
-    if (totals or statuses) and (failures.max() > 1 or among_many):
-        problem = f"Column {failed.name!r} may count failures. A fit needs the survivors too."
-        raise DataError(offer(problem, *_readings(draft, failed, totals)))
+def is_told(draft: Draft) -> bool:
+    """Say whether the caller has said how to tell failures from survivors."""
+    named = {"status", *codes.KEYWORDS["status"]} & set(draft.keywords)
+    return bool(named or draft.keywords.get("all_failed"))
 
 
-def _readings(draft: Draft, failed: Column, totals: list[Column]) -> list[Reading]:
-    """Return the ways to read a column that may count failures out of one of these totals."""
-    found: list[Reading] = []
-    for total in totals[:2]:
-        apart = leftovers.out_of(failed, total)
-        if _runs_down(draft, failed, total, least=2):
-            found += _running({"failed_count": failed.name, "count": total.name})
-            apart = [(when, way | {"running": False}) for when, way in apart]
-        found += apart
-    if not totals and not draft["count"]:
-        every = {"count": failed.name, "all_failed": True}
-        found.append(("it does, and no surviving unit is missing from the file", every))
-    if failed not in draft.spare("status"):
-        kept = {"all_failed": True} | leftovers.as_covariates(draft, [failed], but=totals)
-        found.append(("it does not, and every unit in the file failed", kept))
-    elif len(failed.values) <= 3:
-        found += codes.readings(failed, "status")
+def _take_counts(draft: Draft) -> None:
+    """Take the counts that their headings leave in no doubt."""
+    filler = known.COUNT_FILLER | {"still"}
+    pair = _pair(draft, _INSPECTED, filler)
+    if pair and not readings.runs_down(pair[0], pair[1], "count", ages(draft)):
+        role = "count"
+        draft.keywords.setdefault("current_status", True)
+    else:
+        role, pair = "survived_count", _pair(draft, known.SURVIVED | {"withdrawn"}, filler)
+    # Beside a count of units, two columns of 0 and 1 are both statuses.
+    flags = draft.either("count") and all(map(codes.is_flag, pair))
+    if pair and not flags:
+        draft.give("failed_count", pair[0])
+        draft.give(role, pair[1])
+
+
+def counts_failures(draft: Draft, column: Column) -> bool:
+    """Tell a count of failures from a status, under a heading that could be either."""
+    if is_told(draft) or not column.words & known.FAILURES or not _is_tally(column):
+        return False
+    # A 1 under "Failed" is a status, unless the row's units are a sample. Under "Failures", it
+    # may be one of many in any case.
+    totals = [c for c in draft.spare() if c.words & {"total", "tested", "sample"}]
+    if "failures" in column.words:
+        totals += [c for c in draft.either("count") if c.words & known.TOTALS]
+    many = any(
+        (c.numbers[column.numbers > 0] > 1).any() for c in filter(readings.is_suspect, totals)
+    )
+    return bool(many or (column.numbers > 1).any())
+
+
+def doubts(draft: Draft) -> dict[Column, list[Reading]]:
+    """Return the columns that may count failures, or all units beside them, with their readings."""
+    whole = [c for c in draft.spare() if readings.is_suspect(c) and _is_tally(c)]
+    whole = [c for c in whole if (c.numbers > 0).any() and not readings.numbers_rows(c.numbers, 5)]
+    if failed := draft["failed_count"]:
+        totals = [column for column in whole if _is_other_total(draft, failed, column)]
+        return {column: readings.of_counts(failed, column, ages(draft)) for column in totals}
+    worded = [column for column in whole if column.words & (known.FAILURES | known.FAILED)]
+    count, found = draft["count"], {}
+    for failed in (worded or whole)[:_MOST_COUNTS]:
+        others = [c for c in ([count] if count else whole) if c not in (failed, *worded)]
+        if not worded:  # then the other column must show itself to be the total
+            others = [
+                c for c in others if count or c.words & known.TOTALS or _falls(draft, failed, c)
+            ]
+            others = [c for c in others if (failed.numbers <= c.numbers).all()]
+        others = [c for c in others if (c.numbers > 1).any()][:_MOST_COUNTS]
+        found[failed] = [way for c in others for way in readings.of_counts(failed, c, ages(draft))]
     return found
 
 
-def _running(named: dict[str, str]) -> list[Reading]:
-    same = named | {"running": True}
-    return [
-        ("the rows follow one set of units, which failed at those ages", same),
-        ("they failed at some time since the row before", same | {"current_status": True}),
-    ]
+def _falls(draft: Draft, failed: Column, other: Column) -> bool:
+    """Say whether a column runs down by the failures, as a total or as survivors."""
+    roles = ("count", "survived_count")
+    return any(readings.runs_down(failed, other, role, ages(draft), least=3) for role in roles)
 
 
-def _runs_down(draft: Draft, failed: Column, others: Column, least: int = 4) -> str:
-    """Say whether a count falls with age by the failures: "exactly", "or more", or not ("")."""
-    failures, units = (np.nan_to_num(column.numbers) for column in (failed, others))
-    if failed.words & known.CUMULATIVE:
-        return "exactly"
-    # Survivors are counted after a row's failures, and all units before them.
-    lost = -np.diff(units) - (failures[1:] if others is draft["survived_count"] else failures[:-1])
-    if units[0] <= units[-1] or (lost < 0).any() or (np.diff(leftovers.ages(draft)) <= 0).any():
-        return ""
-    if not lost.any():
-        return "exactly" if len(units) > 2 else "or more"
-    return "or more" if len(units) >= least else ""  # in a few rows, that may be chance
+def _is_other_total(draft: Draft, failed: Column, column: Column) -> bool:
+    """Say whether a column, such as the number at risk, shows units that the counts do not."""
+    survived = draft["survived_count"]
+    if not survived or draft["count"] or "running" in draft.keywords:
+        return False
+    units = np.nansum([failed.numbers, survived.numbers], axis=0)
+    if _falls(draft, failed, column):
+        return bool(column.numbers[0] != units.sum() and (column.numbers != units).any())
+    return bool(column.words & known.TOTALS and (column.numbers > units).any())

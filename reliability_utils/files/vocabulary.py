@@ -29,6 +29,8 @@ FAILURES = FAILED - terms("event observed") | terms("""deaths returns returned c
     cracks defective defectives rejects rejected leaking leaks bad""")
 SURVIVED = terms("""censored suspended suspension suspensions survived survivors survivor running
     working alive passed unfailed surviving""")
+#: Beside a count of failures, these count the units that did not fail.
+SURVIVORS = SURVIVED | terms("withdrawn censor good ok pass remaining runout runouts")
 #: Tools disagree on what 1 and 0 mean under these.
 CENSOR = terms("censor censoring cens")
 STATE = terms("status state")
@@ -53,7 +55,7 @@ FAILURE_CODES = terms("""f failed failure fail fails failing dead death died bro
     exact observed uncensored not_censored complete_failure""")
 SURVIVOR_CODES = terms("""s c suspended suspension susp suspend censored cens censor right_censored
     rc survived survivor surviving running still_running working operating ok alive pass passed
-    success unfailed not_failed no_failure in_service good right rightcensored""")
+    success unfailed not_failed no_failure in_service good right rightcensored runout run_out""")
 LEFT_CODES = terms("left left_censored leftcensored lc found_failed")
 INTERVAL_CODES = terms("interval interval_censored intervalcensored ic")
 YES, NO = terms("1 true t yes y"), terms("0 false f no n")
@@ -65,7 +67,7 @@ START_CODES = terms("start entry enter entered begin")
 REMOVALS = END_CODES | terms("""removed removal withdrawn lost sold scrapped preventive preventative
     planned scheduled pm no not none nff unknown other active service""")
 
-TRUNCATION = terms("truncation truncated trunc trun truntime trunctime truncode trunccode")
+TRUNCATION = terms("truncation truncated trunc trun rtrunc truntime trunctime truncode trunccode")
 ENTRY = TRUNCATION | terms("entry entered enter tl tstart")
 _STARTS = ENTRY | terms("""start started starting begin began begun beginning install installed
     installation from commissioned commissioning
@@ -73,21 +75,23 @@ _STARTS = ENTRY | terms("""start started starting begin began begun beginning in
 _ENDS = terms("end ended stop stopped exit removal removed until retired final current last")
 _BOUND_FILLER = AGE | terms("bound limit interval of the end endpoint age")
 _UNIT = terms("""unit vehicle serial id system machine asset sn truck car equipment item sample tail
-    vin engine pump aircraft bus subject name rownames""")
+    vin engine pump aircraft bus subject name""")
 _COUNT = terms("""count counts qty quantity frequency freq n units number weights weight repairs num
     pcs pieces occurrences wt anzahl cantidad quantite effectif aantal antal""")
 SHIPPED = terms("shipped shipments sold sales population")
+TOTALS = SHIPPED | terms("n units qty quantity count total tested inspected sample size risk")
 CUMULATIVE = terms("cumulative cum")
 COUNT_FILLER = CUMULATIVE | terms("number num no of units count n qty quantity total")
-#: Ordinary covariates, which are not suspected of playing another part.
-COVARIATES = terms("""supplier vendor manufacturer lot batch group grp phase variant model site
-    location temperature temp voltage volts load stress material design line plant version region
-    shift treatment brand size pressure speed humidity serial id name sex gender colour color
-    operator customer fleet country celsius fahrenheit kelvin degrees deg mpa ksi psi bar kv rpm hz
-    khz mhz kg lb lbs mm cm centimeters percent ph rh amps current power torque force strain dose
-    length width depth thickness diameter rating cost price rig position station trt treat
-    severity priority crew altitude ambient vibration score grade class level year
-    month quarter rev revision firmware""")
+#: Ordinary covariates: the groups to which units belong, and measurements.
+_GROUPS = terms("""supplier vendor manufacturer lot batch group grp variant model site location
+    design line plant region brand operator customer fleet country rig station crew rownames""")
+_MEASURES = terms("""phase temperature temp voltage volts load stress material version shift
+    treatment pressure speed humidity serial id name sex gender colour color celsius fahrenheit
+    kelvin degrees deg mpa ksi psi bar kv rpm hz khz mhz kg lb lbs mm cm centimeters percent ph rh
+    amps current power torque force strain dose length width depth thickness diameter rating cost
+    price position trt treat severity priority altitude ambient vibration score grade class level
+    year month quarter rev revision firmware""")
+COVARIATES = _GROUPS | _MEASURES | {"size"}
 
 
 def made_of(own: Set[str], needed: Set[str], allowed: Set[str]) -> bool:
@@ -97,6 +101,14 @@ def made_of(own: Set[str], needed: Set[str], allowed: Set[str]) -> bool:
 
 def _is(own: set[str], *phrases: str) -> bool:
     return any(own == set(phrase.split()) for phrase in phrases)
+
+
+def explains_numbers(heading: str) -> bool:
+    """Say whether a heading names a covariate, as "Lot no." does and "Lot size" does not."""
+    own = set(words(heading))
+    labels = own <= _GROUPS | terms("number no nr num code") and own - {"number", "num", "code"}
+    explained = labels or own & _MEASURES or suggests(heading) == "unit"
+    return bool(explained) and not core(heading) & (STATUS_HINTS | TOTALS - {"size"})
 
 
 def is_entry(heading: str) -> bool:
@@ -127,7 +139,7 @@ def suggests(heading: str) -> str:
         "start": ((own & _STARTS or is_entry(heading)) and not own & {"since", "code", "type"})
         or _is(own - {"date"}, "in service"),
         "end": (own & _ENDS and not own & {"state", "since"})
-        or _is(own, "to", "tstop", "time out", "age out"),
+        or _is(own, "to", "observed to", "tstop", "time out", "age out"),
         "date": own & {"date", "timestamp"},
         "age": own & AGE and not own & _NOT_AGE and not re.search(r"\w/h\b", heading),
         "count": made_of(own, _COUNT, terms("of in state no items group"))

@@ -92,7 +92,14 @@ def test_a_layout_passed_back_gives_the_same_data(name):
         ("L,R / 0,5 / 5,inf", "0-5 5+"),
         ("Hours,L,R / 50,2.5,0.5 / 70+,1.5,0.7", "50 70+"),
         ("Days,Failed,Examined / 5,0,4 / 9,1,3", "5+x4 0-9 9+x2"),
-        ("Hours,Good,Bad / 5,4,0 / 9,7,2", "5+x4 9x2 9+x7"),
+        ("Days,Inspected,Failed,Survived / 5,4,0,4 / 9,3,1,2", "5+x4 0-9 9+x2"),
+        ("Days,Units,Failed,Survived / 5,14,0,14 / 9,23,2,21", "5+x14 9x2 9+x21"),
+        ("Days,At risk,Events,Censored / 5,9,2,1 / 7,6,1,0 / 9,5,2,3", "5x2 5+ 7 9x2 9+x3"),
+        ("Serial,Failed at (km),Still running at (km) / A1,5, / A2,,9", "5 9+"),
+        ("Cycles to failure,Runout cycles / 5, / ,9", "5 9+"),
+        ("Run time,State / 12h 6m,F / 48 hrs 15 mins,S / 1h 0m 36s,F", "12.1 48.25+ 1.01"),
+        ("Hours,Minutes,State / 12,30,F / 48,15,S", "12.5 48.25+"),
+        ("Miles to date,State / 45000,F / 52000,S", "45000 52000+"),
         ("lower,upper,Failed,Withdrawn / 0,5,2,1 / 5,9,3,8", "0-5x2 5+ 5-9x3 9+x8"),
         ("Failed (h),Survived (h) / 5,9 / ,9", "5 9+ 9+"),
         ("Serial,Failure time,Suspension time / A1,5, / A2,,9", "5 9+"),
@@ -147,6 +154,9 @@ def test_warranty_charts(text, expected):
     ("text", "expected"),
     [
         ("id,start,stop,event / A,0,5,1 / A,20,30,0 / A,5,12,1", "A: 5 12 12+; A: from 20 30+"),
+        ("id,time1,time2,status / A,2,5,1 / A,5,9,1 / B,2,7,0", "A: from 2 5 9 9+; B: from 2 7+"),
+        ("rownames,Loco,Von,Bis,status / 1,A,0,5,1 / 2,A,5,9,0", "A: 5 9+"),
+        ("Unit,Observed from,Observed to,Age / A,2,10,4 / A,2,10,6", "A: from 2 4 6 10+"),
         ("id,age,time0,time1,event / A,43,0,5,1 / A,43,5,9,0", "A: 5 9+"),
         (
             "Unit,Start,End,Age / A,0,10,4 / A,20,30,25 / B,0,15,",
@@ -185,6 +195,46 @@ def test_log_layouts(text, expected):
 def test_contradictions(read, text, message):
     with warnings.catch_warnings(action="ignore"), pytest.raises(ru.DataError, match=message):
         read(text)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "time1,time2,event / 4,,0 / 5,,1 / 6,,2 / 7,9,3",
+        "Lower,Upper,Event / 4,4,0 / 5,5,1 / 6,6,2 / 7,9,3",
+    ],
+)
+def test_the_interval_codes_of_r(text):
+    with pytest.raises(ru.DataError, match=r"failure=\['1', '3'\], survivor='0', left_code='2'"):
+        life(text)
+    data = life(text, failure=[1, 3], survivor=0, left_code=2)
+    assert short(data) == short(life(text, layout=data.layout)) == "4+ 5 0-6 7-9"
+
+
+def test_any_code_can_mark_a_left_censored_unit_or_a_start():
+    text = "Hours,Status / 5,links / 6,Ausfall / 7,rechts"
+    assert short(life(text, failure="Ausfall", left_code="links")) == "0-5 6 7+"
+    text = "Unit,Age,Event / A,2,on / A,3,Panne / A,5,off"
+    fleet = log(text, start_code="on", end_code="off")
+    assert short(fleet) == short(log(text, layout=fleet.layout)) == "A: from 2 3 5+"
+    with pytest.raises(ru.DataError, match="share a code"):
+        log(text, start_code="on", end_code="on")
+
+
+def test_a_column_that_numbers_the_failures_holds_no_events():
+    text = "Unit,Failure no.,Age / A,1,5 / A,2,7 / A,3,9 / B,1,4"
+    assert short(log(text, ends_at_last_repair=True)) == "A: 5 7 9 9+; B: 4 4+"
+
+
+def test_a_status_may_stand_beside_a_column_of_censoring():
+    with pytest.warns(ru.ReliabilityWarning, match="status='Censoring'"):
+        data = life("Lower,Upper,Result,Censoring / 5,,Pass,Right / ,7,Fail,Left")
+    assert short(data) == "5+ 0-7"
+
+
+def test_a_count_with_a_thousands_mark_is_still_suspected():
+    with pytest.warns(ru.ReliabilityWarning, match="count='Odd'"):
+        life('Hours,State,Odd / 5000,F,1 / 7000,S,"1,200"')
 
 
 def test_labelled_totals_are_left_out_and_reported():

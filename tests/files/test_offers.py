@@ -24,9 +24,9 @@ REFUSED = [
     (life, "Tire age,Survival,State / 0.9,5.5,F / 0.2,7,S", ["5.5 7+", "0.9 0.2+"]),
     (life, "Torque,Twist,State / 5,2.5,F / 7,9.5,S", ["5 7+", "2.5 9.5+"]),
     (life, "time,weight / 50,2 / 70+,3", ["50x2 70+x3", "50 70+"]),
-    (life, "start,end,State / 2,5,F / 3,7,F", ["2-5 3-7", "3 4", "2>5 3>7"]),
-    (life, "start,time,State / 2,5,F / 3,7,F", ["2>5 3>7", "2-5 3-7", "3 4", "5 7"]),
-    (life, "entry,exit,time,State / 20,25,5,F / 30,37,7,S", ["20>25 30>37+", "5 7+"]),
+    (life, "start,end,State / 2,5,F / 3,7,F", ["2>5 3>7", "3 4", "2-5 3-7"]),
+    (life, "start,time,State / 2,5,F / 3,7,F", ["2>5 3>7", "3 4", "2-5 3-7", "5 7"]),
+    (life, "entry,exit,time,State / 20,25,5,F / 30,37,7,S", ["20>25 30>37+", "5 7+", "5 7+"]),
     (
         life,
         "Days,Units,Returns / 5,10,2 / 7,20,3",
@@ -37,7 +37,7 @@ REFUSED = [
         "Days,n,Odd / 50,10,2.0 / 70,20,12",
         ["0-50x2 50+x8 0-70x12 70+x8", "50x2 50+x8 70x12 70+x8", "50x10 70x20"],
     ),
-    (life, "days,fail / 5,5 / 6,16 / 7,12 / 8,2", ["5x5 6x16 7x12 8x2"]),
+    (life, "days,fail / 5,5 / 6,16 / 7,12 / 8,2", ["5x5 6x16 7x12 8x2", "5 6 7 8"]),
     (
         life,
         "Hours,Failures,Survivors / 1,2,8 / 2,3,5 / 3,1,4",
@@ -51,7 +51,7 @@ REFUSED = [
             "0-1x2 1+ 1-2x3 2-3 4+x3",
             "0-1x2 1+x8 0-2x3 2+x4 0-3 3+x3 4+x3",
             "1x2 1+x8 2x3 2+x4 3 3+x3 4+x3",
-            ["1x10 2x7 3x4 4x3", "1 2 3 4"],
+            "1 2 3 4",
         ],
     ),
     (
@@ -61,16 +61,29 @@ REFUSED = [
     ),
     (life, 'time,status / "1,234",F', ["1234", "1.234"]),
     (life, "Start date,End date / 01/02/2024,03/02/2024", ["2", "60"]),
+    (life, "100,1 / 200,0", ["100.1 200", [["100+ 200", "100 200+", "100 200"], [None, None]]]),
+    (life, "Hours,Good,Bad / 5,14,0 / 9,17,2", ["5+x14 0-9x2 9+x17", "5+x14 9x2 9+x17", "5 9"]),
     (
         life,
-        "10,15 / 20,45",
+        "Cycles,Failed,Remaining / 10,1,19 / 20,5,14 / 30,2,12 / 40,0,12",
         [
-            "10.15 20.45",
-            [
-                ["10-15 20-45", "10x15 20x45", "10 20"],
-                ["10>15 20>45", "10-15 20-45", "15x10 45x20", "15 45"],
-            ],
+            "10 20x5 30x2 40+x12",
+            "0-10 10-20x5 20-30x2 40+x12",
+            "0-10 10+x19 0-20x5 20+x14 0-30x2 30+x12 40+x12",
+            "10 10+x19 20x5 20+x14 30x2 30+x12 40+x12",
+            "10 20 30 40",
         ],
+    ),
+    (
+        life,
+        "Months,Units sold,Claims to date / 3,100,12 / 6,150,9",
+        ["0-3x12 3+x88 0-6x9 6+x141", "3x12 3+x88 6x9 6+x141", "3 6"],
+    ),
+    (life, "Hours,Event / 5,2 / 7,0", ["0-5 7+", "5+ 7", "5 7+"]),
+    (
+        log,
+        "Unit,Km,Was / A,2,an / A,3,Panne / A,5,aus / B,1,an / B,9,aus",
+        ["A: 2 3 5 5+; B: 1 9 9+", "A: 2 3 5+; B: 1 9+", "A: from 2 3 5+; B: from 1 9+"],
     ),
     (log, "unit,age,censor / A,5,0 / A,9,1", ["A: 5 9+", None]),
     (log, "unit,age,event / A,2,PM / A,5,repair / A,9,end", [None, "A: 2 5 9+"]),
@@ -91,8 +104,28 @@ WARNED = [
     ),
     (life, "Hours,Failed,Type / 5,1,Left / 7,0,Right", "5 7+", ["0-5 7+", "5 7+"]),
     (life, "Hours,Odd / 500,1 / 700,14", "500 700", ["500 700x14", "500 700"]),
-    (life, "T,E,W / 5,1,2.5 / 9,1,7.5", "5 9", ["2.5>5 7.5>9", "2.5-5 7.5-9", "5 9"]),
-    (life, "T,Odd / 5,6.5 / 9,12.5", "5 9", ["5-6.5 9-12.5", "5 9"]),
+    (life, "T,E,W / 5,1,2.5 / 9,1,7.5", "5 9", ["2.5>5 7.5>9", "2.5 1.5", "2.5-5 7.5-9", "5 9"]),
+    (
+        life,
+        "T,Odd / 5,6.5 / 9,12.5",
+        "5 9",
+        ["5>6.5 9>12.5", "1.5 3.5", "5-6.5 9-12.5", "5 6.5+ 9 12.5+", "6.5 5+ 12.5 9+", "5 9"],
+    ),
+    (life, "T,Odd / 5,12.5 / 9,6.5", "5 9", ["5 12.5+ 9 6.5+", "12.5 5+ 6.5 9+", "5 9"]),
+    (life, "Age,Nf,State / 32,900.5,F / 68,20.5,S", "32 68+", ["900.5 20.5+", "32 68+"]),
+    (life, "Days,State,Site meters / 50,F,1 / 70,S,90", "50 70+", ["50 70+x90", "50 70+"]),
+    (
+        life,
+        "Time,At risk,Events,Censored / 10,20,2,2 / 20,16,5,0 / 30,11,1,1",
+        "10x2 10+x2 20x5 30 30+",
+        [
+            "10x2 10+x2 20x5 30 30+x10",
+            "0-10x2 10+x2 10-20x5 20-30 30+x10",
+            "0-10x2 10+x18 0-20x5 20+x11 0-30 30+x10",
+            "10x2 10+x18 20x5 20+x11 30 30+x10",
+            "10x2 10+x2 20x5 30 30+",
+        ],
+    ),
     (life, "L,U,T / 5,8,2 / 9,inf,6", "2>5-8 6>9+", ["2>5-8 6>9+", "5-8 9+"]),
     (life, "Tire age,Odd,State / 9,5.5,F / 2,7.5,S", "9 2+", ["5.5 7.5+", "9 2+"]),
     (life, "Cycles,Charge time,State / 5,9.5,F / 7,0.5,S", "5 7+", ["9.5 0.5+", "5 7+"]),
@@ -108,6 +141,18 @@ WARNED = [
     ),
     (life, "Serial,Hours / 11,2 / 12,4 / Total,6", "2 4", ["2 4", "2 4 6"]),
     (log, "unit,age,end / a,2,9 / A,5,9", "a: 2 9+; A: 5 9+", ["a: 2 5 9+", "a: 2 9+; A: 5 9+"]),
+    (
+        log,
+        "unit,age,end / P-1,2,9 / P 1,5,9",
+        "P-1: 2 9+; P 1: 5 9+",
+        ["P-1: 2 5 9+", "P-1: 2 9+; P 1: 5 9+"],
+    ),
+    (
+        log,
+        "id,age,end,e1,e2 / A,12,90,20,30 / B,15,80,,",
+        "A: 12 90+; B: 15 80+",
+        ["A: 20 30 90+; B: 80+", "A: 12 90+; B: 15 80+"],
+    ),
     (log, "unit,age,event / A,5,Action / A,9,End", "A: 5 9+", ["A: 5 9+"]),
     (log, "unit,age,Qty / A,2,3 / A,9+,", "A: 2 9+", ["A: 2 2 2 9+", "A: 2 9+"]),
     (
@@ -152,3 +197,26 @@ def test_both_conventions_for_a_censor_column_are_named():
 def test_cumulative_failures():
     text = "Hours,Cumulative failures,Units / 1,2,10 / 2,5,10"
     assert follow(life, text, {})[:2] == ["1x2 2x3 2+x5", "0-1x2 1-2x3 2+x5"]
+
+
+@pytest.mark.parametrize("headings", ["Unten,Oben", "Hundreds of hours low,Hundreds of hours high"])
+def test_two_columns_that_never_cross_are_offered_as_bounds(headings):
+    assert follow(life, f"{headings} / 4, / 0,10 / 6,14", {})[-1] == "4+ 0-10 6-14"
+
+
+def test_counts_under_unknown_headings_are_never_all_failures_in_silence():
+    text = "Heures,Vus,Morts / 500,30,2 / 1000,38,14"
+    results = follow(life, text, {"time": "Heures", "count": "Vus"})
+    assert results[0] == "0-500x2 500+x28 0-1000x14 1000+x24"
+
+
+def test_a_limit_above_every_failure_is_named_as_right_truncation():
+    with pytest.warns(ru.ReliabilityWarning, match="right truncation"):
+        life("Months,Cutoff,State / 21,25,F / 2,12,F / 30,45,F")
+
+
+def test_a_warranty_chart_keeps_the_months_that_are_not_recognised():
+    text = "Monat,Stück,Mär,Apr,Mai,Jun,Summe / Feb,100,1,2,3,4,10 / Mär,200,0,5,6,7,18"
+    with pytest.warns(ru.ReliabilityWarning, match=r"returns=\['Mär', 'Apr', 'Mai', 'Jun'\]"):
+        data = life(text, count="Stück")
+    assert short(data) == "1 2x2 3x3 4x4 4+x90 1x5 2x6 3x7 3+x182"

@@ -27,9 +27,11 @@ _FORMS = {
 }
 _TO_PLAIN = {".": str.maketrans("", "", ",' "), ",": str.maketrans(",", ".", ".' ")}
 _SPACES = str.maketrans("\xa0\u202f\u2009’＋．", "   '+.")
-# 412:30, 412:30:00, 412 h 30 min, and PT412H30M00S as an ods file stores it.
+# 412:30, 412:30:00, 412 h 30 min, 412h 5m, and PT412H30M00S as an ods file stores it.
 _CLOCK = re.compile(
-    r"(?:PT)?(\d{1,30})(?::| ?h ?)([0-5]\d)(?:[:m]([0-5]\d(?:\.\d+)?)s?| ?m| ?min)? ?(\+)?", re.I
+    r"(?:PT)?(\d{1,30})(?::| ?(?:h|hrs?|hours?) ?)([0-5]\d|\d(?= ?m))"
+    r"(?:(?::| ?m ?| ?min ?)([0-5]?\d(?:\.\d+)?) ?s?| ?m| ?mins?| ?minutes?)? ?(\+)?",
+    re.IGNORECASE,
 )
 _INFINITE = {"inf", "+inf", "infinity", "∞"}
 

@@ -66,7 +66,8 @@ class Table:
 
     def choose_marks(self, decimal: str | None) -> None:
         """Give each column its decimal mark: as given, as it shows, or as the others show."""
-        shown = {c: _marks_shown(c) for c in self.columns if c.numeric and c.values.dtype == object}
+        written = [column for column in self.columns if column.values.dtype == object]
+        shown = {c: _marks_shown(c) for c in written if c.mostly(numbers.looks_numeric)}
         anywhere = {mark for marks in shown.values() for mark in marks}
         for column, own in shown.items():
             point, comma = column.readings["point"], column.readings["comma"]
@@ -130,10 +131,8 @@ class Table:
         clock = not column.amount and all(str(value).count(":") == 1 for value in column.sample)
         padded = column.numeric and any(re.match(r"0\d", str(text)) for text in texts)
         if column.numeric and not (as_text or clock or padded):
-            clear = (
-                (np.isfinite(column.numbers) | column.blank) & ~column.plus & ~column.mixed_units
-            )
-            if clear.all() and not column.doubt:
+            clear = (np.isfinite(column.numbers) | column.blank) & ~column.plus
+            if clear.all() and not column.mixed_units.any() and not column.doubt:
                 return column.numbers
             self.notes.append(f"{column.name!r} is kept as text: not all of it is clearly a number")
         return np.where(column.unfilled, np.array(None), column.labels[column.positions])
