@@ -81,6 +81,20 @@ def test_ods():
     assert short(ru.read_life_data(dates)) == "5 5"
 
 
+@pytest.mark.parametrize("suffix", [".xls", ".ods"])
+def test_workbooks_that_libreoffice_saved(suffix):
+    """Made-up data, whose formulas LibreOffice 7.4 calculated before saving them."""
+    path = XLS.with_name("libreoffice").with_suffix(suffix)
+    for sheet in ("Plain", "Formulas", "Dates"):
+        assert short(ru.read_life_data(path, sheet=sheet)) == "5 7+"
+    assert short(ru.read_life_data(path, sheet="Durations")) == "5.5 412.25+"
+    assert short(ru.read_repair_log(path, sheet="Merged")) == "7: 10 50+; 7a: 30+"
+    assert ru.read_repair_log(path, sheet="Money").to_frame().cost.tolist() == [1250.5]
+    for sheet in ("Error", "NA"):
+        with pytest.raises(ru.DataError, match="line 3, column 'upper'.*an error"):
+            ru.read_life_data(path, sheet=sheet)
+
+
 def test_an_error_is_no_open_end():
     sources = [
         (ods(["lower", "upper"], [1, 2], [1, (None, odd)]), "A")
