@@ -12,7 +12,7 @@ from .tables.column import Column, Mask
 from .tables.table import Table
 from .tables.words import offer, quoted, words
 
-_TOTAL = re.compile(r"(\w+ )?((sub-?)?totals?|sum|summe|gesamt|mean|average)( ?\(.*\))?:?", re.I)
+_TOTAL = re.compile(r"((\w+ )?((sub-?)?totals?|sum|summe|gesamt)|mean|average)( ?\(.*\))?:?", re.I)
 _INVISIBLE = re.compile("[\u200b-\u200d\u2060\xad]")
 #: Labels are sought among this many of a column's last distinct values.
 _LABELS = 2000
@@ -39,9 +39,12 @@ def leave_out_totals(table: Table) -> None:
     sums = [(v, v.sum(where=others & (v > 0))) for v in numbers]
     for row in {0, len(table) - 1, *np.flatnonzero(suspects)[-3:]}:
         share = 2 if others[row] else 1  # a row with no label is itself part of the sum
-        adds_up = [np.isclose(share * v[row], total, 1e-4) for v, total in sums if v[row] > 0]
+        given = [(v[row], total) for v, total in sums if v[row] >= 0 and total > 0]
+        adds_up = [np.isclose(share * cell, total, 1e-4) for cell, total in given]
         if not others[row]:
-            sure |= others.sum() > 1 and any(adds_up) and 2 * sum(adds_up) >= len(adds_up)
+            # A row with a status, or any other text beside its label, is data.
+            texts = sum(not (column.numeric or column.blank[row]) for column in table.columns)
+            sure |= others.sum() > 1 and texts <= 1 and 2 * sum(adds_up) > len(adds_up)
         elif others.sum() > 3 and any(adds_up) and all(adds_up):
             suspects[row] = True
     if suspects.any():
@@ -61,14 +64,20 @@ def unit_names(table: Table, column: Column, match_case: bool | None) -> tuple[A
     seen = pd.Series([" ".join(_INVISIBLE.sub("", str(name)).split()) for name in column.labels])
     if seen.nunique() < names.nunique():
         table.notes.append("Names that differ only in their spaces are one unit")
-    spelling = seen.str.casefold().map(words)  # so Truck 1, TRUCK1 and truck-1 are alike
+    spelling = seen.map(_spelling)
     alike = seen[spelling.duplicated(keep=False)]
     if match_case is None and alike.nunique() > spelling[alike.index].nunique():
-        problem = "Units whose names differ only in case, spacing or punctuation were kept apart: "
+        problem = "Units whose names differ only in case, punctuation or zeros were kept apart: "
         one, apart = ("they are one", {"match_case": False}), ("not", {"match_case": True})
         warn(offer(f"{problem}{quoted(alike.unique())}.", one, apart))
     same = spelling if match_case is False else seen
     return pd.factorize(same)[0][column.positions], pd.Index(names[~same.duplicated()].to_numpy())
+
+
+def _spelling(name: str) -> str:
+    """Return what Truck 1, TRUCK01 and tru-ck1 share, and 1-12 and 11-2 do not."""
+    parts = (word.lstrip("0") + " " if word.isdigit() else word for word in words(name.casefold()))
+    return "".join(parts)
 
 
 def refuse_running_count(column: Column, counts: Any, units: Any) -> None:

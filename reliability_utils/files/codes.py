@@ -44,8 +44,9 @@ def find(
     def is_unmistakable(column: Column) -> bool:
         present = set(column.codes) if len(column.values) < MOST_CODES else set()
         # Suppliers C and S, or sites E and F, are no statuses.
+        grouping = column.words & known.GROUPS and not column.words & known.STATUS_HINTS
         marks = present & (known.REPAIR_CODES | known.INTERVAL_CODES)
-        return len(present) > 1 and present <= usual and bool(marks) and not is_ordinary(column)
+        return len(present) > 1 and present <= usual and bool(marks) and not grouping
 
     return (
         draft.take(role, "status", fits=holds((usual | FLAGS | {"2"}) - _SIDES))
@@ -91,6 +92,15 @@ def readings(
         meanings = {"failure": set("13"), "survivor": set("0"), "left_code": set("2")}
         when = "these are R's interval codes, in which 2 is a failure at some time before that age"
         found[when] = _keywords({name: spelt(column, side) for name, side in meanings.items()})
+    if role == "status" and (left := {"left", "l"} & set(unknown)):
+        sides = {
+            event: spelt(column, yes),
+            none: spelt(column, no),
+            "left_code": spelt(column, left),
+        }
+        found[f"{sides['left_code'][0]!r} is a failure at some time before that age"] = _keywords(
+            sides
+        )
     for split in splits if len(present) < (5 if column.numeric else MOST_CODES) else []:
         sides = {event: spelt(column, yes | split), none: spelt(column, present - yes - split)}
         # A column is of no use if all its codes mean the same.

@@ -10,7 +10,7 @@ from .._display import Tabular
 from ..errors import DataError
 from .tables.column import Column
 from .tables.table import Table
-from .tables.words import listed, offer, quoted
+from .tables.words import listed, offer
 from .vocabulary import suggests
 
 #: The roles that a keyword of the same name gives to one column, and how a note names each.
@@ -18,7 +18,7 @@ LIFE_ROLES = {"time": "Age", "lower": "Lower bound", "upper": "Upper bound", "st
 LIFE_ROLES |= {"end": "End", "entry": "Age at entry", "status": "Status"}
 LIFE_ROLES |= {"count": "Units in each row", "failed_count": "Number failed"}
 LIFE_ROLES |= {"survived_count": "Number surviving", "failed_at": "Ages at failure"}
-LIFE_ROLES |= {"survived_to": "Ages of survivors"}
+LIFE_ROLES |= {"survived_to": "Ages of survivors", "minutes": "Minutes"}
 LOG_ROLES = {"unit": "Units", "age": "Age", "event": "Events", "start": "Each unit's start"}
 LOG_ROLES |= {"end": "Each unit's end", "cost": "Cost", "downtime": "Downtime", "kind": "Kind"}
 LOG_ROLES |= {"count": "Count"}
@@ -117,7 +117,7 @@ class Draft:
                 self.give("covariate", column, "keyword")
         first, *others = table.columns
         unheaded = first.heading.lower() in ("", "index") and others and others[0].heading
-        if unheaded and first in self.spare() and all(str(v).isdigit() for v in first.values):
+        if unheaded and first in self.spare() and all(str(v).isdigit() for v in first.labels):
             self.give("row index", first, "values")
 
     def __getitem__(self, role: str) -> Column | None:
@@ -175,4 +175,4 @@ def several(role: str, found: list[Column]) -> DataError:
     """Return the error for a choice of columns that only the caller can make."""
     names = [column.name for column in found]
     readings = [(f"it is {name!r}", {role: name}) for name in names[:8]]
-    return DataError(offer(f"The column for {role}= could be any of {quoted(names)}.", *readings))
+    return DataError(offer(f"Say which column is meant for {role}=.", *readings))

@@ -20,33 +20,39 @@ _MAY_COUNT = re.compile(
     re.IGNORECASE,
 )
 #: Grouped data nearly always have a row of this many units or fewer, and settings seldom do.
-SMALL_COUNT = 5
-#: In a table with more rows than this, most counts of failures would be 1.
-_SHORT_TABLE = 50
+_SMALL_COUNT = 5
 
 
-def could_count(draft: Draft, column: Column) -> bool:
-    """Say whether a column looks like the sizes of groups, and not like a setting or a score."""
+def is_like_counts(draft: Draft, column: Column) -> bool:
+    """Say whether a column has the marks of grouped data: mostly ones, or survivors in bulk."""
+    values, status = column.numbers, draft["status"]
+    if not readings.is_whole(values) or values.max() < 2 or readings.numbers_rows(values):
+        return False
+    survived = status.among(draft.codes["survivor"]) if status else np.zeros(len(values), bool)
+    if 0 < survived.sum() < len(values) and values[survived].mean() > 3 * values[~survived].mean():
+        return True
+    return bool((values == 1).mean() > 0.6)
+
+
+def _could_count(draft: Draft, column: Column) -> bool:
+    """Say whether a column could be the sizes of groups, and is no plain setting or score."""
     values, status = column.numbers, draft["status"]
     if not readings.is_whole(values) or values.max() < 2 or readings.numbers_rows(values):
         return False
     if not status:
-        return values.min() <= SMALL_COUNT or not readings.is_setting(column)
-    survived = status.among(draft.codes["survivor"])
-    rows = pd.DataFrame({"age": tallies.ages(draft), "survived": survived})[: len(column.sample)]
-    if rows.dropna().duplicated().sum() > len(rows) / 5:
-        return False  # rows that repeat an age and a status have not been grouped
-    if 0 < survived.sum() < len(values) and values[survived].mean() > 3 * values[~survived].mean():
-        return True
+        return values.min() <= _SMALL_COUNT or not readings.is_setting(column)
     # In a short table, counts run 1, 2, 3, or start small, or vary widely, and are seldom zero.
     least = values[values > 0].min()
-    varied = (least <= SMALL_COUNT or values.max() > 5 * least) and not readings.is_setting(column)
+    varied = (least <= _SMALL_COUNT or values.max() > 5 * least) and not readings.is_setting(column)
     varied |= least == 1 and len(column.values) > 2
-    grouped = varied and len(values) <= _SHORT_TABLE and (values > 0).mean() > 0.8
-    return grouped or (values == 1).mean() > 0.6
+    if varied and len(values) <= readings.SHORT_TABLE and (values > 0).mean() > 0.8:
+        # Rows that repeat an age and a status have not been grouped.
+        rows = pd.DataFrame({"age": tallies.ages(draft), "status": status.positions})
+        return rows.dropna().duplicated().sum() <= len(rows) / 5 or is_like_counts(draft, column)
+    return is_like_counts(draft, column)
 
 
-def _all_fail(draft: Draft) -> bool:
+def all_fail(draft: Draft) -> bool:
     """Say whether every row would be a failure, only because nothing marks a survivor."""
     time, upper, end = draft["time"], draft["upper"], draft["end"]
     told = ("status", "failed_count", "failed_at", "survived_to", "returns")
@@ -61,20 +67,21 @@ def _all_fail(draft: Draft) -> bool:
 
 def _as_count(draft: Draft, column: Column) -> list[Reading]:
     """Read a column as the number of units in each row."""
-    aged = known.suggests(column.heading) in ("age", "start") and not column.words & known.SHIPPED
+    suggested, age = known.suggests(column.heading), draft["time"]
+    aged = suggested == "age" or (suggested == "start" and age and readings.in_order(column, age))
     if draft["count"] or draft["failed_count"] or aged:
         return []
     headed = _MAY_COUNT.search(column.heading) and not readings.numbers_rows(column.numbers, 5)
-    failures = column.words & known.FAILURES and _all_fail(draft)
+    failures = column.words & known.FAILURES and all_fail(draft)
     what = "failures, and no survivor is missing" if failures else "units"
     reading = (f"{column.name!r} counts each row's {what}", {"count": column.name})
-    return [reading] if headed or could_count(draft, column) else []
+    return [reading] if headed or _could_count(draft, column) else []
 
 
 def _as_life(draft: Draft, column: Column) -> list[Reading]:
     """Read a column as the life, if the one chosen by its heading could be a covariate."""
     time, suggested = draft["time"], known.suggests(column.heading)
-    ends = [c for c in draft.spare("end") if c.numeric] if suggested == "start" else []
+    ends = [c for c in draft.spare("end") if c.numeric] if "start" in suggested else []
     if time and ends and column.numbers.any():
         return readings.of_span(draft, column, ends[0])
     if not time or draft.parts[time].evidence != "heading" or readings.is_setting(column):
@@ -83,7 +90,9 @@ def _as_life(draft: Draft, column: Column) -> list[Reading]:
     # "Age" is doubted only beside larger numbers.
     weak = time.words & known.AGE == {"age"} and not time.words <= known.PLAIN_AGE
     larger = suggested == "end" or column.numbers.max() > time.numbers.max()
-    rival = weak or suggested == "age" or (time.words == {"age"} and larger)
+    vague = time.words == {"age"} or known.suggests(time.heading) != "age"
+    rival = weak or suggested == "age" or (vague and suggested == "weak age")
+    rival |= time.words == {"age"} and larger
     fits = rival and (column.numbers > 0).all() and not readings.numbers_rows(column.numbers)
     return [(f"{column.name!r} is the life", {"time": column.name})] if fits else []
 
@@ -94,12 +103,16 @@ def _as_age(draft: Draft, column: Column) -> list[Reading]:
     counts = column.words & known.TOTALS
     if not age or counts or readings.numbers_rows(column.numbers):
         return []
-    found = readings.of_lists(draft, age, column) if draft["time"] and _all_fail(draft) else []
-    if draft["entry"] or (suggested == "age" and column.words <= known.PLAIN_AGE):
+    found = readings.of_lists(draft, age, column) if draft["time"] and all_fail(draft) else []
+    if (
+        draft["entry"]
+        or (suggested == "age" and column.words <= known.PLAIN_AGE)
+        or suggested == "weak age"
+    ):
         return found  # miles beside hours are only another measure
     ages = tallies.ages(draft)
     below = (column.numbers < ages).any() and not (column.numbers > ages).any()
-    starts = suggested == "start" and (column.numbers > 0).any()
+    starts = "start" in suggested and (column.numbers > 0).any()
     if below and (starts or readings.overlap(column, age)):
         entry = (f"{column.name!r} is the age at which watching began", {"entry": column.name})
         return (readings.of_span(draft, column, age) if draft["time"] else [entry]) + found
@@ -125,14 +138,14 @@ def _hides_status(draft: Draft, column: Column) -> bool:
         # With no open end, a survivor would have equal bounds and a code of its own.
         exact = lower.numbers == upper.numbers
         if set(column.positions[exact]) <= set(column.positions[~exact]):
-            return tallies.counts_failures(draft, column)
+            return tallies.counts_units(draft, column)
     return codes.could_be_status(column)
 
 
 def _could_hold_codes(draft: Draft, column: Column) -> bool:
     """Say whether to offer a column as the status. A count is offered only if it looks like one."""
     like_codes = len(column.values) <= 3 and known.suggests(column.heading) == "status"
-    return column not in draft.parts and (like_codes or not tallies.counts_failures(draft, column))
+    return column not in draft.parts and (like_codes or not tallies.counts_units(draft, column))
 
 
 def _as_covariates(draft: Draft, doubted: list[Column]) -> dict[str, Any]:
@@ -143,13 +156,13 @@ def _as_covariates(draft: Draft, doubted: list[Column]) -> dict[str, Any]:
 
 def _doubts(draft: Draft) -> dict[Column, list[Reading]]:
     """Return the columns that are left over and could play a part, with their readings."""
-    found = tallies.doubts(draft) if _all_fail(draft) or draft["failed_count"] else {}
+    found = tallies.doubts(draft) if all_fail(draft) or draft["failed_count"] else {}
     # Once a count of failures is likely, it and its total are offered as nothing else.
     likely = [c for c in found if c.words & known.FAILURES or draft["count"]]
     counts = {name for c in likely for _, way in found[c] for name in way.values()}
     for column in (column for column in draft.spare() if column.name not in counts):
         tests = [_as_life, _as_age, _as_count] if readings.is_suspect(column) else [_as_censoring]
-        if tallies.counts_failures(draft, column):
+        if tallies.counts_units(draft, column):
             tests = [_as_count]
         ways = [way for test in tests for way in test(draft, column)]
         if ways and draft["lower"] and column.heading == "T" and "entry" in ways[0][1]:
@@ -161,6 +174,18 @@ def _doubts(draft: Draft) -> dict[Column, list[Reading]]:
     return {column: ways for column, ways in found.items() if ways}
 
 
+def _is_likely(draft: Draft, column: Column, ways: list[Reading]) -> bool:
+    """Say whether a column's heading bears out its values, so that a warning is too little."""
+    suggested, named = known.suggests(column.heading), {k for _, way in ways for k in way}
+    if "failed_count" in named:
+        totals = draft["count"] or any(c.words & known.TOTALS for c in draft.spare())
+        return bool(totals and column.words & known.FAILURES and not draft["failed_count"])
+    if "count" in named and _MAY_COUNT.search(column.heading):
+        return suggested in ("", "count") and "repairs" not in column.words
+    entry = any(way.get("entry") == column.name for _, way in ways)
+    return entry and suggested == "start" and bool(draft["time"])
+
+
 def judge(draft: Draft) -> None:
     """Ask, or warn, if a column that is left over could change the answer."""
     doubts = _doubts(draft)
@@ -170,7 +195,7 @@ def judge(draft: Draft) -> None:
     # A heading such as "Censoring time" says by itself that some rows are no failures.
     aged = [c for c in draft.parts if c.words & (known.SURVIVED | known.CENSOR) and c.amount]
     suspects = draft.spare() + [c for c in aged if draft.parts[c].role != "covariate"]
-    if _all_fail(draft) and (hidden := [c for c in suspects if _hides_status(draft, c)]):
+    if all_fail(draft) and (hidden := [c for c in suspects if _hides_status(draft, c)]):
         names = quoted(column.name for column in hidden)
         problem = f"No status was recognised, but {names} may tell failures from survivors."
         coded = codes.as_codes([c for c in hidden if _could_hold_codes(draft, c)], "status")
@@ -181,13 +206,9 @@ def judge(draft: Draft) -> None:
     problem = f"The values in {quoted(c.name for c in doubts)} could change the answer."
     uppers = {way.get("upper") for _, way in ways}
     if not draft.codes.get("survivor") and any(column.name in uppers for column in doubts):
-        problem += " An age beyond which no failure could be listed is right truncation, which no"
-        problem += " fit allows for."
+        problem += " (A latest age at which a failure could be listed is right truncation,"
+        problem += " which no fit allows for.)"
     message = offer(problem, *ways, ("they only describe the units", kept))
-    entries = {way.get("entry") for _, way in ways}
-    starts = any(column.name in entries for column in draft.spare("start"))
-    totals = draft["count"] or any(c.words & known.TOTALS for c in draft.spare())
-    tallied = totals and any("failed_count" in way for _, way in ways) and _all_fail(draft)
-    if starts or tallied or any(_MAY_COUNT.search(column.heading) for column in doubts):
+    if any(_is_likely(draft, column, doubts[column]) for column in doubts):
         raise DataError(message)
     warn(f"Some columns were not used in the ages or counts. {message}")

@@ -30,11 +30,11 @@ def build(table: Table, layout: Layout) -> LifeData:
     by_role, keywords = columns(table, layout), layout.keywords
     role = {name: found[0] for name, found in by_role.items()}
     count = table.counts(role["count"]) if "count" in role else np.ones(len(table))
-    entry = np.zeros(len(table))
+    entry, found_later = np.zeros(len(table)), bool(keywords.get("current_status"))
     if "returns" in role:
-        groups = _returns(table, by_role["returns"], role["count"], count)
+        groups = _returns(table, by_role["returns"], role["count"], count, found_later)
     elif "failed_at" in role or "survived_to" in role:
-        groups = _lists(table, role, count)
+        groups = _lists(table, role, count, found_later)
     else:
         lower, upper, entry = _ages(table, role, keywords.get("as_of"))
         whole = Group(lower, upper, count)
@@ -113,7 +113,7 @@ def _by_status(table: Table, role: Roles, layout: Layout, rows: Group) -> list[G
         table.flag(~failed & ~survived, status, "is not a known status")
         # With its interval codes, R leaves the second age blank unless there is an interval.
         r_codes = "lower" in role and layout.codes["left"] & {"2"}
-        why = "is a failure, but a + or a missing second age marks a survivor"
+        why = "is a failure, but its age marks a survivor (by a +, or by an open end)"
         table.flag(failed & ~left & open_end & ~status.among({"1"} if r_codes else ()), status, why)
         table.flag(left & bounded & (lower > 0), status, "has a lower bound that says otherwise")
         table.flag(interval & (lower == upper), status, "needs two ages: give lower= and upper=")
@@ -134,14 +134,15 @@ def _survivors(age: Floats, count: Any) -> Group:
     return Group(age, np.full(len(age), np.inf), count)
 
 
-def _lists(table: Table, role: Roles, count: Floats) -> list[Group]:
+def _lists(table: Table, role: Roles, count: Floats, found_later: bool) -> list[Group]:
     """Read a column of ages at failure and one of survivors' ages. Blank cells hold no unit."""
     ages, units = np.zeros((2, len(table))), np.zeros((2, len(table)))
     for side, name in enumerate(("failed_at", "survived_to")):
         if column := role.get(name):
             ages[side] = table.numbers(column, needed=False, plus=name == "survived_to")
             units[side] = np.where(column.blank, 0, count)
-    return [Group(ages[0], ages[0], units[0]), _survivors(ages[1], units[1])]
+    since = np.zeros(len(table)) if found_later else ages[0]
+    return [Group(since, ages[0], units[0]), _survivors(ages[1], units[1])]
 
 
 def _tallies(table: Table, role: Roles, layout: Layout, rows: Group) -> list[Group]:
@@ -169,7 +170,9 @@ def _tallies(table: Table, role: Roles, layout: Layout, rows: Group) -> list[Gro
     return [Group(lower, upper, failures), _survivors(last_seen, survivors)]
 
 
-def _returns(table: Table, periods: list[Column], units: Column, shipped: Floats) -> list[Group]:
+def _returns(
+    table: Table, periods: list[Column], units: Column, shipped: Floats, found_later: bool
+) -> list[Group]:
     """Read a warranty chart, whose columns are periods of the calendar or of age.
 
     By the calendar, each shipment starts one column later than the one before, so the lower left
@@ -188,5 +191,6 @@ def _returns(table: Table, periods: list[Column], units: Column, shipped: Floats
             table.flag(row[:, 0] > 0, periods[-1], "may be an age not yet reached: leave it blank")
     survivors = shipped - returns.sum(axis=1)
     table.flag(survivors < 0, units, "is fewer than the returns")
-    failures = [Group(when, when, count) for when, count in zip(age.T, returns.T, strict=True)]
+    since = age - 1 if found_later else age
+    failures = [Group(*each) for each in zip(since.T, age.T, returns.T, strict=True)]
     return [*failures, _survivors(seen, survivors)]

@@ -2,25 +2,23 @@
 
 import re
 from collections.abc import Set
+from functools import partial
 from itertools import pairwise, takewhile
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
-from .._checks import Floats
 from ..errors import DataError, warn
-from . import codes
+from . import codes, log_leftovers
 from . import vocabulary as known
 from .layout import DETAILS, LOG_ROLES, Draft, Layout, several
 from .tables.column import Column
 from .tables.table import Table
-from .tables.words import BLANKS, Reading, offer, quoted, words
+from .tables.words import BLANKS, offer, quoted, words
 
 _REPAIR_WORDS = known.REPAIR_CODES | known.FAILED | {"repairs"}
-_AGES = ("age", "maybe age", "date")
-_GIVES = {"start": "each unit's start", "end": "each unit's end", "count": "each row's count"}
-_GIVES |= {"age": "the age at each unit's first repair"}
+_END_ROWS = known.terms("end censored suspended end_of_observation")
+_AGES = ("age", "maybe age", "date", "weak age")
 
 
 def find(table: Table, keywords: dict[str, Any]) -> Layout:
@@ -28,13 +26,11 @@ def find(table: Table, keywords: dict[str, Any]) -> Layout:
     draft = Draft(table, keywords, LOG_ROLES)
     table.key = unit = _unit(draft)
     usual = known.REPAIR_CODES | known.END_CODES | known.START_CODES
-    event = codes.find(draft, "event", usual, lambda column: _numbers_repairs(draft, unit, column))
-    event = event or draft.take("event", "end", fits=codes.is_flag, by="values")
-    if not draft["end"] and not draft.spare("end"):
-        event = event or draft.take("event", fits=_has_end_rows, by="values")
+    counts = partial(log_leftovers.numbers_repairs, draft, unit)
+    event = codes.find(draft, "event", usual, counts) or _unheaded_events(draft)
     ages = (event and _spells(draft, unit)) or _ages(draft, unit, may_be_wide=not event)
     for role in ("start", "end"):
-        draft.take(role, role, fits=_is_date if ages[0].dated else lambda column: column.numeric)
+        draft.take(role, role, fits=partial(_is_like, ages[0]))
     for role in DETAILS:
         if len(ages) == 1:
             draft.take(role, role, fits=_is_detail)
@@ -43,38 +39,41 @@ def find(table: Table, keywords: dict[str, Any]) -> Layout:
     given = codes.given(draft, "event")
     if event:
         _events(draft, event, *given)
-    _judge(draft, unit, ages)
+    log_leftovers.judge(draft, unit, ages)
     if unused := quoted(column.name for column in draft.spare()):
         table.notes.append(f"Not used: {unused}")
     return draft.finish("a repair log", "not used")
 
 
-def _row_numbers(unit: Column) -> Floats:
-    """Number each unit's rows from 1."""
-    return pd.Series(unit.positions).groupby(unit.positions).cumcount().to_numpy() + 1
-
-
-def _numbers_repairs(draft: Draft, unit: Column, column: Column) -> bool:
-    """Say whether a column such as "Failure no." runs 1, 2, 3 in each unit."""
-    told = set(codes.KEYWORDS["event"]) & set(draft.keywords)
-    beyond_codes = not told and column.numeric and (column.numbers > 2).any()  # R's are 1 and 2
-    return bool(beyond_codes and (column.numbers == _row_numbers(unit)).all())
+def _unheaded_events(draft: Draft) -> Column | None:
+    """Take a flag such as "Retired", or a column with rows of "end", if nothing else gives ends."""
+    ends = [column for column in draft.spare("end") if not codes.is_flag(column)]
+    marked = any(c.numeric and c.plus.any() for c in draft.table.columns)
+    if ends or marked or "end" in draft.keywords:
+        return None
+    flag = draft.take("event", "end", fits=codes.is_flag, by="values")
+    return flag or draft.take("event", fits=_has_end_rows, by="values")
 
 
 def _has_end_rows(column: Column) -> bool:
     few = len(column.values) < codes.MOST_CODES and not codes.is_ordinary(column)
-    return few and bool(
-        set(column.codes) & known.terms("end censored suspended end_of_observation")
-    )
+    return few and not _END_ROWS.isdisjoint(column.codes)
 
 
-def _is_date(column: Column) -> bool:
-    """Beside dates, a sheet's serial numbers are dates too."""
-    return column.dated or column.mostly(lambda value: re.fullmatch(r"[2-6]\d{4}", str(value)))
+def _is_like(age: Column, column: Column) -> bool:
+    """Say whether a column is measured as the ages are: in dates, or in numbers."""
+    if not age.dated:
+        return column.amount or (column.numeric and not age.amount)
+    # A sheet's serial numbers are dates too, if the ages are written so.
+    return column.dated or all(c.mostly(_is_serial) for c in (age, column))
+
+
+def _is_serial(value: Any) -> bool:
+    return bool(re.fullmatch(r"[2-6]\d{4}", str(value)))
 
 
 def _is_detail(column: Column) -> bool:
-    counts = column.words & {"count", "frequency", "freq", "repairs", "occurrences"}
+    counts = column.words & {"count", "frequency", "freq", "repairs"}
     return bool(counts or known.suggests(column.heading) != "count") and not column.blank.all()
 
 
@@ -95,29 +94,28 @@ def _unit(draft: Draft) -> Column:
         if index and numbered:
             return draft.give("unit", index, "position")  # a wide table that was indexed by unit
         leads = first in table.columns[: 2 if index else 1] and len(table.columns) > 1
-        if leads and not numbered and not known.suggests(first.heading):
+        if leads and not numbered and known.suggests(first.heading) in ("", "weak count"):
             return draft.give("unit", first, "position")
-    raise DataError(f"No column of unit names was recognised. Name it in unit=. {table.listed()}")
-
-
-def _pairs(unit: Column, column: Column) -> int:
-    """Count the distinct pairs of a unit and a value."""
-    return len(pd.unique(unit.positions * len(column.values) + column.positions))
+    raise several("unit", [c for c in draft.spare() if not c.dated] or table.columns)
 
 
 def _spells(draft: Draft, unit: Column) -> list[Column]:
     """Recognise rows that each run from a start to a stop, and return the column of stops."""
     rows, units = len(draft.table), len(unit.values)
-    starts = [draft["start"]] if "start" in draft.keywords else draft.spare("start")
+    starts = draft.either("start") or draft.spare("weak start")
+    if "start" in draft.keywords and not draft["start"]:
+        return []
     joined = [] if starts or "end" in draft.keywords or draft.spare("end") else _joined(draft, unit)
     start = starts[0] if len(starts) == 1 else next(iter(joined), None)
-    if not start or start.blank.any() or (_pairs(unit, start) < rows and not joined):
+    if not start or start.blank.any() or (start.pairs_with(unit) < rows and not joined):
         return []
     # An age that is the same in all of a unit's rows only describes the unit.
-    ages = [c for c in draft.spare(*_AGES) if rows == units or _pairs(unit, c) > units]
-    stops = [c for c in (draft["end"], draft["age"]) if c] or draft.spare("end") + ages
-    stops = list(dict.fromkeys(c for c in stops + joined if c is not start))
-    if len(stops) != 1 or (rows == units and stops[0] in (*ages, draft["age"])):
+    ages = [c for c in draft.spare(*_AGES) if rows == units or c.varies_within(unit)]
+    if chosen := draft["age"]:
+        ages = [chosen]
+    stops = [c for c in dict.fromkeys([*draft.either("end"), *ages, *joined]) if c is not start]
+    stops = [column for column in stops if _is_like(column, start)]
+    if len(stops) != 1 or (rows == units and stops[0] in ages):
         return []
     draft.give("start", start, "values" if joined else "heading")
     draft.keywords.pop("age", None)
@@ -130,7 +128,9 @@ def _joined(draft: Draft, unit: Column) -> list[Column]:
     free = {draft["age"], *draft.spare()}
     for start, stop in pairwise(c for c in draft.table.columns if c in free and c.amount):
         meet = (start.numbers[1:] == stop.numbers[:-1]) & (start.numbers < stop.numbers)[1:]
-        if 2 * meet[same].sum() > same.sum():
+        # "Miles" beside "Next service due" is no start, though "time1" beside "time2" is.
+        aged = start in draft.spare(*_AGES) and _stem(start) != _stem(stop)
+        if 2 * meet[same].sum() > same.sum() and not aged and start is not draft["age"]:
             return [start, stop]
     return []
 
@@ -139,6 +139,7 @@ def _ages(draft: Draft, unit: Column, may_be_wide: bool) -> list[Column]:
     """Take the column of ages or, in a wide table, all of them."""
     table, chosen = draft.table, draft["age"]
     free = draft.spare(*_AGES, "", "status", "kind", "count", "lower", "upper", "last inspected")
+    free += draft.spare("weak count", "weak start")
     if ages := _wide(table, chosen, free) if may_be_wide else []:
         # Otherwise an unquoted 1,200 in a long table would pass for repairs at 1 and 200.
         why = "has a second row, though ages stand side by side: join them, or quote the commas"
@@ -157,18 +158,16 @@ def _long(draft: Draft, free: list[Column], guess: bool) -> Column:
     if age := draft["age"]:
         return age
     amounts = ([c for c in draft.spare(name) if c.amount] for name in ("age", "maybe age"))
-    named = next(filter(None, [*amounts, draft.spare("date"), draft.spare("age")]), [])
-    numeric = [c for c in free if (c.numeric or c.dated) and c not in draft.spare("count")]
+    others = (draft.spare(name) for name in ("date", "age", "weak age"))
+    named = next(filter(None, [*amounts, *others]), [])
+    numeric = [c for c in free if c.numeric and c not in draft.spare("count")]
+    numeric = numeric or [column for column in free if column.dated]
     if len(found := named or (numeric if guess else [])) == 1:
         return draft.give("age", found[0], "heading" if named else "values")
-    if named or numeric:
-        raise several("age", named + list(filter(_starts_a_run, numeric)) if named else numeric)
+    rivals = filter(log_leftovers.starts_a_run, numeric) if named else numeric + draft.spare("end")
+    if choices := [*named, *rivals]:
+        raise several("age", choices)
     raise DataError(f"No column of ages was recognised. {draft.table.listed()} Name one in age=.")
-
-
-def _starts_a_run(column: Column) -> bool:
-    """Say whether a column could be the first of a wide table's ages, whatever they are called."""
-    return words(column.heading)[-1:] == ("1",) and bool(column.blank.any())
 
 
 def _wide(table: Table, chosen: Column | None, free: list[Column]) -> list[Column]:
@@ -212,70 +211,3 @@ def _events(
             problem = f"In {column.name!r}, only {name!r} can be a repair, and it was read as one."
             warn(offer(problem, ("so", {"repair": name})))
     codes.settle(draft, "event", column, {"start": starts, "repair": repairs, "end_code": ends})
-
-
-def _judge(draft: Draft, unit: Column, ages: list[Column]) -> None:
-    """Ask, or warn, if a column that is left over could change the answer."""
-    table, end = draft.table, draft["end"]
-    marked = any(column.plus.any() for column in ages)
-    if not (draft["event"] or "event" in draft.keywords or marked):
-        ends_on_a_repair = end and (end.numbers == ages[0].numbers).any()
-        spare = [column for column in draft.spare() if not _numbers_repairs(draft, unit, column)]
-        for column in filter(codes.could_be_status, spare):
-            if ends_on_a_repair or codes.is_flag(column) or column.words & known.STATUS_HINTS:
-                problem = f"No events were recognised, but {column.name!r} may hold them."
-                every = ("every row is a repair", {"event": False})
-                raise DataError(offer(problem, *codes.as_codes([column], "event"), every))
-    understood = set().union(*draft.codes.values())
-    unmarked = [] if draft["event"] or end or marked else draft.spare()
-    for column in [*filter(None, [draft["event"]]), *unmarked]:
-        if set(column.codes) - understood and (ways := _by_place(unit, ages[0], column)):
-            problem = f"Every unit's last row has the same code in {column.name!r}."
-            table.advice.append(offer(problem, *ways))
-    for column in draft.spare():
-        role = _could_be(table, column, unit, ages)
-        if role and (role == "age" or not draft[role]) and role not in draft.keywords:
-            problem = f"Column {column.name!r} was not used."
-            reading = (f"it gives {_GIVES[role]}", {role: column.name})
-            otherwise = ("not", {role: ages[0].name if role == "age" else False})
-            if role == "end":  # it matters only if some unit has none
-                table.advice.append(offer(problem, reading))
-            else:
-                warn(offer(problem, reading, otherwise))
-
-
-def _by_place(unit: Column, age: Column, column: Column) -> list[Reading]:
-    """Read a column as events, if one code closes every unit's rows, and perhaps one opens them."""
-    if not 1 < len(column.values) < codes.MOST_CODES or known.END_CODES & set(column.codes):
-        return []
-    order = np.argsort(age.numbers, kind="stable")
-    labels = pd.Series(column.labels[column.positions[order]]).astype(str)
-    by_unit = labels.groupby(unit.positions[order])
-    (first, *other_firsts), (last, *other_lasts) = by_unit.first().unique(), by_unit.last().unique()
-    if other_lasts:
-        return []
-    ends = {"event": column.name, "end_code": last}
-    ways: list[Reading] = [(f"{last!r} ends observation and every other row is a repair", ends)]
-    if not other_firsts and first != last and (labels == first).sum() == (labels == last).sum():
-        ways.append((f"{first!r} starts it, too", ends | {"start_code": first}))
-    return ways
-
-
-def _could_be(table: Table, column: Column, unit: Column, ages: list[Column]) -> str:
-    """Return the role that a column's numbers would fit, if any."""
-    per_unit = _pairs(unit, column) == len(unit.values)
-    if ages[0].dated or not column.numeric:
-        return "end" if ages[0].dated and column.dated and per_unit else ""
-    values, age = column.numbers, ages[0].numbers
-    if codes.is_ordinary(column) or not (values > 1).any():
-        return ""
-    if per_unit:
-        if len(ages) == 1 and _starts_a_run(column):
-            return "age"  # and the column that was taken for it only describes the unit
-        if not (values < age).any():
-            return "end"
-        # Small numbers stay below the ages by accident, but not if their ranges overlap.
-        return "start" if not (values > age).any() and (values >= np.nanmin(age)).any() else ""
-    headed = column.words <= known.COUNT_FILLER - {"number", "num", "no"}
-    counts = headed or (values == 1).sum() > (values > 1).sum()
-    return "count" if counts and (values != _row_numbers(unit))[values > 0].any() else ""

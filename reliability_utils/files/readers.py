@@ -48,6 +48,7 @@ def read_life_data(
     skip_lines: list[Any] | None = None,
     layout: Layout | None = None,
     left_code: Any = None,
+    minutes: str | None = None,
 ) -> LifeData:
     """Read ages at failure from CSV, TSV, text, xlsx, xls, ods or a DataFrame.
 
@@ -87,6 +88,8 @@ def read_life_data(
         The line, counting from 1, that holds the headings.
     entry : str, optional
         The column of ages at which the units came under observation.
+    minutes : str, optional
+        A column of minutes, to add to the whole hours in ``time``.
     failed_count, survived_count : str, optional
         The columns that count a row's failures and survivors. ``count`` can replace the second.
     running : bool, optional
@@ -176,7 +179,7 @@ def read_repair_log(
     ends_at_last_repair : bool, optional
         A unit with no end was watched until its last repair, and no longer.
     match_case : bool, optional
-        Whether names that differ only in case, spacing or punctuation are different units.
+        Whether names that differ only in case, punctuation or leading zeros are different units.
     sheet, decimal, dayfirst, encoding, separator, header_line, skip_lines, layout
         As for `read_life_data`.
 
@@ -219,8 +222,9 @@ def _load(arguments: dict[str, Any], kind: str) -> tuple[Table, dict[str, Any]]:
         role = heading and (named.get(words(heading)) or vocabulary.suggests(heading))
         if role in ("unit", "kind", "covariates"):
             return "names"
-        counts = role == "count" or not vocabulary.SHIPPED.isdisjoint(words(heading))
-        return "whole" if counts else role and "other"
+        if not vocabulary.SHIPPED.isdisjoint(words(heading)) and role != "count":
+            return "totals"
+        return "whole" if role == "count" else role and "other"
 
     table = load(source, expect, keywords)
     if keywords.pop("skip_lines", None) is None:

@@ -10,6 +10,8 @@ from .tables.words import Reading, words
 
 #: A table of this many rows or fewer can show a pattern by chance.
 _FEW_ROWS = 5
+#: Grouped data seldom have more rows than this.
+SHORT_TABLE = 50
 #: Numbers that differ by more than this factor are taken to measure different things.
 _SAME_SCALE = 10
 
@@ -52,8 +54,8 @@ def overlap(first: Column, last: Column) -> bool:
 def of_span(draft: Draft, first: Column, last: Column) -> list[Reading]:
     """Read two columns as two ages of one unit."""
     spans = {
-        "ages at entry and exit": ("entry", "time"),
-        "readings of a meter": ("start", "end"),
+        "a unit's ages when watching began and ended": ("entry", "time"),
+        "readings of a meter, the first when the unit was new": ("start", "end"),
         "the bounds of a failure": ("lower", "upper"),
     }
     closed = np.isfinite(last.numbers)
@@ -107,8 +109,9 @@ def of_counts(failed: Column, other: Column, ages: Floats) -> list[Reading]:
         if falls[role]:
             found += running(f"the rows follow one set of units, and {how}", named)
             named["running"] = False
-        found.append((f"{how} at some time up to that age", named | {"current_status": True}))
-        found.append((f"{how} at that very age", named | {"current_status": False}))
+        own = f"each row has units of its own, and {how}"
+        found.append((f"{own} at some time up to that age", named | {"current_status": True}))
+        found.append((f"{own} at that very age", named | {"current_status": False}))
     return found
 
 
@@ -131,5 +134,5 @@ def runs_down(failed: Column, other: Column, role: str, ages: Floats, least: int
     if units[0] <= units[-1] or (lost < 0).any() or (np.diff(ages) <= 0).any():
         return ""
     if not lost.any():
-        return "exactly" if len(units) > 2 else "or more"
+        return "exactly" if len(units) > 3 else "or more"
     return "or more" if len(units) >= least else ""  # in a few rows, that may be chance

@@ -1,5 +1,6 @@
 """Recognise life data that count the failures in each row, or list them apart from survivors."""
 
+from collections.abc import Set
 from itertools import groupby
 
 import numpy as np
@@ -18,6 +19,7 @@ _PERIOD_WORDS = known.terms("in m q mis month week quarter year")
 _INSPECTED = known.terms("inspected examined")
 #: Counts are sought among this many columns, so that a question stays short enough to read.
 _MOST_COUNTS = 4
+_LARGEST_CODE = 9
 
 
 def ages(draft: Draft) -> Floats:
@@ -36,14 +38,17 @@ def warranty_chart(draft: Draft) -> bool:
     """Recognise a row for each shipment, with a column of returns for each period."""
     table, named = draft.table, listed(draft.keywords.get("returns"))
     periods = [table.named(name, "returns") for name in named]
-    if "returns" not in draft.keywords and not draft["time"]:
+    if not {"returns", "time", "lower", "upper", "start", "end"} & set(draft.keywords):
         periods = _periods(draft)
     if not periods:
         return False
     returns = np.nansum([column.numbers for column in periods], axis=0)
     larger = [c for c in draft.spare() if readings.is_suspect(c) and (c.numbers > returns).all()]
     fits = (set(larger) - set(periods)).__contains__
-    if not (draft.take("count", "count", fits=fits) or draft.take("count", "", "start", fits=fits)):
+    if not (
+        draft.take("count", "count", fits=fits)
+        or draft.take("count", "", "start", "weak count", fits=fits)
+    ):
         if named:
             raise DataError(f"Name the column of units shipped in count=. {table.listed()}")
         return False
@@ -52,7 +57,9 @@ def warranty_chart(draft: Draft) -> bool:
     draft.keywords["returns"] = names = [column.name for column in periods]
     if not named:
         problem = "This was read as a warranty chart, with a row for each period's shipment."
-        warn(offer(problem, ("so", {"returns": names}), ("not", {"returns": []})))
+        chart = {"returns": names}
+        within = ("so, and failures are known only to the period", chart | {"current_status": True})
+        warn(offer(problem, ("so", chart), within, ("not", {"returns": []})))
     return True
 
 
@@ -60,8 +67,9 @@ def _periods(draft: Draft) -> list[Column]:
     """Return the columns headed as periods, and any beside them that hold like numbers."""
     named = set(filter(_names_period, draft.spare()))
     # Beside an age or a status, "Q1" and "Q2" are covariates.
-    others = set(draft.spare("status", "age", "maybe age", "lower")) - named
-    if len(named) < 2 or any(c.words.isdisjoint({"month", "months", "week"}) for c in others):
+    others = set(draft.spare("status", "age", "maybe age", "lower", "end")) - named
+    periods = {c for c in others if c.words & {"month", "months", "week"} and _lists_periods(c)}
+    if len(named) < 2 or others - periods:
         return []
     returns = np.nansum([column.numbers for column in named], axis=0)
 
@@ -76,6 +84,10 @@ def _periods(draft: Draft) -> list[Column]:
     return [column for run in runs if named.intersection(run) for column in run]
 
 
+def _lists_periods(column: Column) -> bool:
+    return not column.numeric or readings.numbers_rows(column.numbers, least=2)
+
+
 def _names_period(column: Column) -> bool:
     """Say whether a heading names a period, as "Returns Feb", "Month 3" and "2024-03" do."""
     own = words(column.heading)
@@ -84,16 +96,13 @@ def _names_period(column: Column) -> bool:
     return named and (column.numeric or not column.sample.size)
 
 
-def _pair(draft: Draft, other: frozenset[str], filler: frozenset[str]) -> list[Column]:
-    """Return a column of numbers headed as failures and one with the other words, or neither."""
+def _pair(draft: Draft, first: Set[str], second: Set[str], filler: Set[str]) -> list[Column]:
+    """Return the one column of numbers headed by each set of words, or neither."""
     numeric = [column for column in draft.spare() if column.numeric or column.blank.all()]
-    failed, counted, others = (
-        [column for column in numeric if known.made_of(column.words, side, filler)]
-        for side in (known.FAILED, known.FAILURES, other)
-    )
-    if not any(set(column.codes) <= codes.FLAGS for column in others if len(column.values) < 3):
-        failed = failed or counted  # beside a flag, "Claims" is a covariate
-    return failed + others if len(failed) == len(others) == 1 else []
+    found = [
+        [c for c in numeric if known.made_of(c.words, side, filler)] for side in (first, second)
+    ]
+    return found[0] + found[1] if len(found[0]) == len(found[1]) == 1 else []
 
 
 def two_lists(draft: Draft) -> bool:
@@ -101,11 +110,15 @@ def two_lists(draft: Draft) -> bool:
     if draft["failed_at"] or draft["survived_to"]:
         return True
     filler = known.AGE | known.terms("at to of on h units still")
-    pair = _pair(draft, known.SURVIVED | known.CENSOR | {"runout"}, filler)
+    pair = _pair(
+        draft, known.FAILED, known.SURVIVED | known.CENSOR | {"surviving", "runout"}, filler
+    )
     # "Failure time" beside a plain "Censored", or beside a flag, is an age and its status.
     if len({bool(c.words & known.AGE) for c in pair}) != 1 or any(map(codes.is_flag, pair)):
         return False
-    aged = set(draft.spare("age", "maybe age", "lower", "upper", "start", "end")) - set(pair)
+    aged = set(draft.spare("age", "maybe age", "weak age", "lower", "upper", "start", "end")) - set(
+        pair
+    )
     if aged or draft["time"] or draft["lower"] or draft["start"]:
         return False
     (failed, survived), others = pair, [c for c in draft.spare() if c not in pair]
@@ -152,13 +165,16 @@ def is_told(draft: Draft) -> bool:
 
 def _take_counts(draft: Draft) -> None:
     """Take the counts that their headings leave in no doubt."""
-    filler = known.COUNT_FILLER | {"still"}
-    pair = _pair(draft, _INSPECTED, filler)
-    if pair and not readings.runs_down(pair[0], pair[1], "count", ages(draft)):
+    pair = _pair(draft, known.FAILURES, _INSPECTED, known.COUNT_FILLER)
+    tallied = pair and pair[1].numbers.max() > 1 and all(c.numeric for c in draft.spare("status"))
+    if tallied and not readings.runs_down(pair[0], pair[1], "count", ages(draft)):
         role = "count"
         draft.keywords.setdefault("current_status", True)
     else:
-        role, pair = "survived_count", _pair(draft, known.SURVIVED | {"withdrawn"}, filler)
+        role, pair = (
+            "survived_count",
+            _pair(draft, known.FAILED, known.SURVIVED, known.COUNT_FILLER),
+        )
     # Beside a count of units, two columns of 0 and 1 are both statuses.
     flags = draft.either("count") and all(map(codes.is_flag, pair))
     if pair and not flags:
@@ -166,18 +182,18 @@ def _take_counts(draft: Draft) -> None:
         draft.give(role, pair[1])
 
 
-def counts_failures(draft: Draft, column: Column) -> bool:
-    """Tell a count of failures from a status, under a heading that could be either."""
-    if is_told(draft) or not column.words & known.FAILURES or not _is_tally(column):
+def counts_units(draft: Draft, column: Column) -> bool:
+    """Tell a count of failures or survivors from a status, under a heading that fits either."""
+    if is_told(draft) or not column.numeric:
         return False
+    if not column.words & known.FAILURES:
+        return bool(column.words & known.SURVIVED and (column.numbers > _LARGEST_CODE).any())
     # A 1 under "Failed" is a status, unless the row's units are a sample. Under "Failures", it
     # may be one of many in any case.
-    totals = [c for c in draft.spare() if c.words & {"total", "tested", "sample"}]
+    totals = [c for c in draft.spare() if c.words in ({"total"}, {"tested"}, {"sample", "size"})]
     if "failures" in column.words:
         totals += [c for c in draft.either("count") if c.words & known.TOTALS]
-    many = any(
-        (c.numbers[column.numbers > 0] > 1).any() for c in filter(readings.is_suspect, totals)
-    )
+    many = any((c.numbers[column.numbers > 0] > 1).any() for c in totals if c.numeric)
     return bool(many or (column.numbers > 1).any())
 
 
@@ -189,31 +205,37 @@ def doubts(draft: Draft) -> dict[Column, list[Reading]]:
         totals = [column for column in whole if _is_other_total(draft, failed, column)]
         return {column: readings.of_counts(failed, column, ages(draft)) for column in totals}
     worded = [column for column in whole if column.words & (known.FAILURES | known.FAILED)]
+    worded = [column for column in worded if "%" not in column.heading]
     count, found = draft["count"], {}
     for failed in (worded or whole)[:_MOST_COUNTS]:
         others = [c for c in ([count] if count else whole) if c not in (failed, *worded)]
-        if not worded:  # then the other column must show itself to be the total
-            others = [
-                c for c in others if count or c.words & known.TOTALS or _falls(draft, failed, c)
-            ]
-            others = [c for c in others if (failed.numbers <= c.numbers).all()]
+        if not worded:  # then the values alone must show failures out of a total
+            others = [c for c in others if _could_be_out_of(draft, failed, c)]
         others = [c for c in others if (c.numbers > 1).any()][:_MOST_COUNTS]
         found[failed] = [way for c in others for way in readings.of_counts(failed, c, ages(draft))]
     return found
 
 
-def _falls(draft: Draft, failed: Column, other: Column) -> bool:
-    """Say whether a column runs down by the failures, as a total or as survivors."""
-    roles = ("count", "survived_count")
-    return any(readings.runs_down(failed, other, role, ages(draft), least=3) for role in roles)
+def _could_be_out_of(draft: Draft, failed: Column, total: Column) -> bool:
+    """Say whether one column stays within another, which could be the sizes of groups."""
+    sizes = total is draft["count"] or total.words & known.TOTALS
+    # Serial numbers are all much the same size, and a table of counts has one row for each age.
+    varied = total.numbers.max() > 1.2 * total.numbers.min() or readings.is_setting(total)
+    by_age = len(failed.numbers) <= readings.SHORT_TABLE and (np.diff(ages(draft)) > 0).all()
+    return bool(sizes or (varied and by_age)) and readings.in_order(failed, total)
 
 
 def _is_other_total(draft: Draft, failed: Column, column: Column) -> bool:
     """Say whether a column, such as the number at risk, shows units that the counts do not."""
     survived = draft["survived_count"]
-    if not survived or draft["count"] or "running" in draft.keywords:
+    if (
+        not survived
+        or draft["count"]
+        or "running" in draft.keywords
+        or column.words & known.FAILURES
+    ):
         return False
     units = np.nansum([failed.numbers, survived.numbers], axis=0)
-    if _falls(draft, failed, column):
+    if readings.runs_down(failed, column, "count", ages(draft), least=3):
         return bool(column.numbers[0] != units.sum() and (column.numbers != units).any())
     return bool(column.words & known.TOTALS and (column.numbers > units).any())

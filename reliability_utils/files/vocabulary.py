@@ -1,4 +1,8 @@
-"""The headings and codes that the readers know. book/reference/file-formats.md lists them."""
+"""The headings and codes that the readers know. book/reference/file-formats.md lists them.
+
+A word that is added here must not change how a file was read without it. So a word with other
+meanings goes in a weak set, which counts only where no usual heading does, or the values agree.
+"""
 
 import re
 from collections.abc import Set
@@ -17,20 +21,21 @@ AGE = terms("""time times age ages duration durations life lifetime lifetimes mi
     distance ttf tte rounds uptime runtime futime stime""") | (set(UNITS) - terms("h s d min"))
 #: These name a life more surely than "age" does, though they may name a status too.
 LIFE = terms("survival surv lifespan endurance followup")
-_MAYBE_AGE = LIFE | terms("""t hour day week month mile cycle usage use starts landings
-    revolutions revs operations actuations flights""")
+_MAYBE_AGE = terms("t hour day week month mile cycle usage use starts landings revolutions")
+_WEAK_AGE = LIFE | terms("revs operations actuations flights tsn csn")
+_MULTIPLES = terms("thousand thousands million millions of")
 _NOT_AGE = terms("""per rate date downtime down labor labour cost speed id type status code limit
     mtbf mttr ttr warranty mean average""")
-_PREFIX = r"^(?:kilo|mega|giga|k|m)(?=h(?:ou)?rs|cycles|miles|rev|rounds)"
+_PREFIXED = re.compile(r"(kilo|mega|giga|k|m)(h(ou)?rs|cycles|miles|revs|revolutions|rounds)")
 
 FAILED = terms("failed failure failures fail fails event events observed dead death died broken")
 #: Under these, a number is a count of failures and not a code.
 FAILURES = FAILED - terms("event observed") | terms("""deaths returns returned claims cracked
     cracks defective defectives rejects rejected leaking leaks bad""")
 SURVIVED = terms("""censored suspended suspension suspensions survived survivors survivor running
-    working alive passed unfailed surviving""")
+    working alive passed unfailed""")
 #: Beside a count of failures, these count the units that did not fail.
-SURVIVORS = SURVIVED | terms("withdrawn censor good ok pass remaining runout runouts")
+SURVIVORS = SURVIVED | terms("surviving withdrawn censor good ok pass remaining runout runouts")
 #: Tools disagree on what 1 and 0 mean under these.
 CENSOR = terms("censor censoring cens")
 STATE = terms("status state")
@@ -56,8 +61,8 @@ FAILURE_CODES = terms("""f failed failure fail fails failing dead death died bro
 SURVIVOR_CODES = terms("""s c suspended suspension susp suspend censored cens censor right_censored
     rc survived survivor surviving running still_running working operating ok alive pass passed
     success unfailed not_failed no_failure in_service good right rightcensored runout run_out""")
-LEFT_CODES = terms("left left_censored leftcensored lc found_failed")
-INTERVAL_CODES = terms("interval interval_censored intervalcensored ic")
+LEFT_CODES = terms("left left_censored leftcensored found_failed")
+INTERVAL_CODES = terms("interval interval_censored intervalcensored")
 YES, NO = terms("1 true t yes y"), terms("0 false f no n")
 REPAIR_CODES = FAILURE_CODES | terms("r repair repaired replace replaced replacement fix fault")
 END_CODES = SURVIVOR_CODES - {"right"} | terms("""e end ended stop exit retired retirement
@@ -65,33 +70,37 @@ END_CODES = SURVIVOR_CODES - {"right"} | terms("""e end ended stop exit retired 
 START_CODES = terms("start entry enter entered begin")
 #: Words of a cause that is no failure, or may not be.
 REMOVALS = END_CODES | terms("""removed removal withdrawn lost sold scrapped preventive preventative
-    planned scheduled pm no not none nff unknown other active service""")
+    planned scheduled pm no not none nff unknown other active service still installed""")
 
 TRUNCATION = terms("truncation truncated trunc trun rtrunc truntime trunctime truncode trunccode")
-ENTRY = TRUNCATION | terms("entry entered enter tl tstart")
-_STARTS = ENTRY | terms("""start started starting begin began begun beginning install installed
-    installation from commissioned commissioning
-    manufacture manufactured delivered delivery purchase build built shipped sold""")
+_ENTRY = TRUNCATION | terms("entry entered enter tl tstart")
+_ENTRY_FILLER = AGE | terms("left at date of to study delayed late")
+_STARTS = terms("""start started begin entry entered install installed installation from
+    commissioned commissioning manufacture manufactured delivered delivery purchase build built
+    shipped sold""")
 _ENDS = terms("end ended stop stopped exit removal removed until retired final current last")
 _BOUND_FILLER = AGE | terms("bound limit interval of the end endpoint age")
 _UNIT = terms("""unit vehicle serial id system machine asset sn truck car equipment item sample tail
     vin engine pump aircraft bus subject name""")
-_COUNT = terms("""count counts qty quantity frequency freq n units number weights weight repairs num
-    pcs pieces occurrences wt anzahl cantidad quantite effectif aantal antal""")
+_COUNT = terms("""count counts qty quantity frequency freq n units number weights weight repairs
+    anzahl cantidad quantite effectif aantal antal""")
+#: These count units, unless they number the rows, weigh them, or count what a unit made or met.
+WEAK_COUNT = terms("num wt pieces occurrences")
 SHIPPED = terms("shipped shipments sold sales population")
 TOTALS = SHIPPED | terms("n units qty quantity count total tested inspected sample size risk")
-CUMULATIVE = terms("cumulative cum")
-COUNT_FILLER = CUMULATIVE | terms("number num no of units count n qty quantity total")
+CUMULATIVE = terms("cumulative cum date")  # as in "Claims to date"
+COUNT_FILLER = terms("number no of units count n qty quantity")
 #: Ordinary covariates: the groups to which units belong, and measurements.
-_GROUPS = terms("""supplier vendor manufacturer lot batch group grp variant model site location
-    design line plant region brand operator customer fleet country rig station crew rownames""")
-_MEASURES = terms("""phase temperature temp voltage volts load stress material version shift
-    treatment pressure speed humidity serial id name sex gender colour color celsius fahrenheit
-    kelvin degrees deg mpa ksi psi bar kv rpm hz khz mhz kg lb lbs mm cm centimeters percent ph rh
-    amps current power torque force strain dose length width depth thickness diameter rating cost
-    price position trt treat severity priority altitude ambient vibration score grade class level
-    year month quarter rev revision firmware""")
-COVARIATES = _GROUPS | _MEASURES | {"size"}
+GROUPS = terms("""supplier vendor manufacturer lot batch group grp variant model site location
+    design line plant region brand operator customer fleet country phase shift
+    material version treatment sex gender colour color rownames""")
+_MEASURES = terms("""temperature temp voltage volts load stress pressure speed humidity serial id
+    name celsius fahrenheit kelvin degrees deg mpa ksi psi bar kv rpm hz khz mhz kg lb lbs mm cm
+    centimeters percent ph rh amps current power torque force strain dose length width depth
+    thickness diameter rating cost price position trt treat severity priority altitude ambient
+    vibration score grade class level rig station crew year month quarter
+    rev revision firmware""")
+COVARIATES = GROUPS | _MEASURES | {"size"}
 
 
 def made_of(own: Set[str], needed: Set[str], allowed: Set[str]) -> bool:
@@ -106,48 +115,55 @@ def _is(own: set[str], *phrases: str) -> bool:
 def explains_numbers(heading: str) -> bool:
     """Say whether a heading names a covariate, as "Lot no." does and "Lot size" does not."""
     own = set(words(heading))
-    labels = own <= _GROUPS | terms("number no nr num code") and own - {"number", "num", "code"}
-    explained = labels or own & _MEASURES or suggests(heading) == "unit"
-    return bool(explained) and not core(heading) & (STATUS_HINTS | TOTALS - {"size"})
+    labels = own <= GROUPS | terms("number no nr num code") and own - {"number", "num", "code"}
+    explained = labels or own & _MEASURES or (suggests(heading) == "unit" and own != {"sample"})
+    return bool(explained) and not own & (STATUS_HINTS | {"count", "qty", "quantity", "units"})
 
 
 def is_entry(heading: str) -> bool:
     """Say whether a heading names the age at which watching began, and not just any start."""
-    return bool(core(heading) & ENTRY) or _is(core(heading), "t 0", "time 0", "time in", "age in")
+    own = core(heading)
+    return made_of(own, _ENTRY, _ENTRY_FILLER) or _is(own, "t 0", "time 0", "time in", "age in")
 
 
 @lru_cache(maxsize=4096)
 def suggests(heading: str) -> str:
     """Return what a heading suggests that its column holds, or nothing. The first match wins."""
-    own = {
-        re.sub(_PREFIX, "", word) for word in core(re.sub(r"(?<=[a-z])([LU])$", r" \1", heading))
-    }
+    own = core(re.sub(r"(?<=[a-z])([LU])$", r" \1", heading))  # as in HoursL
     if not own or len(own) > 7:
         return ""
     bracketed = set(words(heading)) - core(heading)
+    prefixed = {word for word in own if _PREFIXED.fullmatch(word)}
+    aged = (own & AGE or prefixed) and not re.search(r"\w/h\b", heading)
+    to_date = words(heading)[-2:] == ("to", "date") and own & (AGE | FAILURES)
     matches = {
-        "upper": made_of(own, terms("upper right high ub hi"), _BOUND_FILLER)
+        "upper": made_of(own - prefixed, terms("upper right high ub hi"), _BOUND_FILLER)
         or _is(own, "time 2")
-        or (own & AGE and own - AGE == {"u"}),
-        "lower": made_of(own, terms("lower left low lb lo"), _BOUND_FILLER)
-        or (own & AGE and own - AGE == {"l"}),
+        or (aged and own - AGE - prefixed == {"u"}),
+        "lower": made_of(own - prefixed, terms("lower left low lb lo"), _BOUND_FILLER)
+        or (aged and own - AGE - prefixed == {"l"}),
         "last inspected": "last" in own and own & {"inspected", "inspection"},
         "cost": own & {"cost", "costs", "price"} or _is(own, "amount"),
         "downtime": own & {"downtime", "ttr", "outage"} or {"down", "time"} <= own,
         "kind": _is(own, "type", "repair type", "failure type"),
         "status": made_of(own, _STATUS, _STATUS_FILLER) or _is(own, "e", "f s", "f or s"),
-        "start": ((own & _STARTS or is_entry(heading)) and not own & {"since", "code", "type"})
-        or _is(own - {"date"}, "in service"),
+        "start": (own & _STARTS and not own & {"since", "code", "type"})
+        or (aged and own & {"starting", "began", "begun", "beginning"})
+        or _is(own - {"date"}, "in service", "tstart"),
+        "weak start": is_entry(heading),
         "end": (own & _ENDS and not own & {"state", "since"})
         or _is(own, "to", "observed to", "tstop", "time out", "age out"),
-        "date": own & {"date", "timestamp"},
-        "age": own & AGE and not own & _NOT_AGE and not re.search(r"\w/h\b", heading),
-        "count": made_of(own, _COUNT, terms("of in state no items group"))
-        or _is(own, "group size"),
+        "date": own & {"date", "timestamp"} and not to_date,
+        "age": aged and own & AGE and not own & _NOT_AGE,
+        "count": made_of(own, _COUNT, terms("of in state no items")),
+        "weak count": made_of(own, WEAK_COUNT | {"pcs"}, COUNT_FILLER)
+        or _is(own, "group size", "number in group", "no in group"),
         "unit": made_of(own, _UNIT, terms("number no nr num")) or _is(own, "s n"),
-        "maybe age": made_of(own, _MAYBE_AGE, terms("thousand thousands million millions of"))
+        "maybe age": own <= _MAYBE_AGE
         or (bracketed and bracketed <= set(UNITS) and "/" not in heading),
+        "weak age": (aged and (to_date or not own & _NOT_AGE))
+        or made_of(own, _WEAK_AGE | _MAYBE_AGE, _MULTIPLES),
     }
     found = next((name for name, matched in matches.items() if matched), "")
-    described = own & (MODE | terms("kind component part category subsystem"))
+    described = own & terms("mode cause kind component part category subsystem")
     return found or ("kind" if described else "")

@@ -100,7 +100,9 @@ def test_a_layout_passed_back_gives_the_same_data(name):
         ("Run time,State / 12h 6m,F / 48 hrs 15 mins,S / 1h 0m 36s,F", "12.1 48.25+ 1.01"),
         ("Hours,Minutes,State / 12,30,F / 48,15,S", "12.5 48.25+"),
         ("Miles to date,State / 45000,F / 52000,S", "45000 52000+"),
-        ("lower,upper,Failed,Withdrawn / 0,5,2,1 / 5,9,3,8", "0-5x2 5+ 5-9x3 9+x8"),
+        ("lower,upper,Failed,Censored / 0,5,2,1 / 5,9,3,8", "0-5x2 5+ 5-9x3 9+x8"),
+        ("asset age failed / ----- --- ------ / psu1 5 1 / psu2 9 0", "5 9+"),
+        ("Part,TSN,State / A1,5,F / A2,9,S", "5 9+"),
         ("Failed (h),Survived (h) / 5,9 / ,9", "5 9+ 9+"),
         ("Serial,Failure time,Suspension time / A1,5, / A2,,9", "5 9+"),
         ("Failure time,Censored / 5,0 / 9,1", "5 9+"),
@@ -137,6 +139,10 @@ def test_life_layouts(text, expected):
         ("Month,Qty,Feb-24,Mar-24 / Jan,50,1,2 / Feb,60,,3", "1 2x2 2+x47 1x3 1+x57"),
         (
             "Shipped,Units,2024-02-01,2024-03-01 / 2024-01-01,50,1,2 / 2024-02-01,60,0,3",
+            "1 2x2 2+x47 1x3 1+x57",
+        ),
+        (
+            "Month,Sales,2024-02,2024-03,Total / 2024-01,50,1,2,3 / 2024-02,60,0,3,3",
             "1 2x2 2+x47 1x3 1+x57",
         ),
         ("Lot,Sold,1,2 / A,50,1,2 / B,60,3,", "1 2x2 2+x47 1x3 1+x57"),
@@ -184,7 +190,7 @@ def test_log_layouts(text, expected):
         (life, "Hours,Trunc / 5,100 / 7,100", "right truncation"),
         (life, "Hours,Limit,TrunType / 5,100,Right", "right truncation"),
         (life, "Hours,Event / 5,Interval / 7,Right", "line 2.*needs two ages"),
-        (life, "Lower,Upper,Event / 5,8,Left", "line 2.*lower bound"),
+        (life, "Lower,Upper,Event / 5,8,Left / 9,,Right", "line 2.*lower bound"),
         (life, "Hours,Entry / 5,5 / 7+,2", "line 2.*is not before"),
         (life, "Lot,Sold,1,2,3 / A,50,1,2,2 / B,60,3,1,0 / C,70,2,0,0", "not yet reached"),
         (log, "id,start,stop,event / A,0,10,1 / A,5,12,0", "line 3.*second start"),
@@ -219,6 +225,26 @@ def test_any_code_can_mark_a_left_censored_unit_or_a_start():
     assert short(fleet) == short(log(text, layout=fleet.layout)) == "A: from 2 3 5+"
     with pytest.raises(ru.DataError, match="share a code"):
         log(text, start_code="on", end_code="on")
+
+
+def test_returns_and_listed_failures_may_be_known_only_to_the_period():
+    chart = life("Lot,Sold,1,2 / A,50,1,2 / B,60,3,", returns=["1", "2"], current_status=True)
+    assert short(chart) == "0-1 1-2x2 2+x47 0-1x3 1+x57"
+    assert short(life("Failures,Suspensions / 5,9 / 7,", current_status=True)) == "0-5 9+ 0-7"
+
+
+def test_hours_and_minutes_are_passed_back():
+    text = "Hours,Minutes,State / 12,30,F / 48,15,S"
+    assert short(life(text, layout=life(text).layout)) == "12.5 48.25+"
+
+
+@pytest.mark.parametrize("names", [("G-ABC", "GABC"), ("00012", "12"), ("P–1", "p1")])
+def test_names_that_nearly_agree(names):
+    text = "unit,age,end / {},2,9 / {},5,9".format(*names)
+    with pytest.warns(ru.ReliabilityWarning, match="kept apart"):
+        assert log(text).units == 2
+    assert log(text, match_case=False).units == 1
+    assert log("unit,age,end / 1-12,2,9 / 11-2,5,9").units == 2
 
 
 def test_a_column_that_numbers_the_failures_holds_no_events():

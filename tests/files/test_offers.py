@@ -32,16 +32,12 @@ REFUSED = [
         "Days,Units,Returns / 5,10,2 / 7,20,3",
         ["0-5x2 5+x8 0-7x3 7+x17", "5x2 5+x8 7x3 7+x17", "5x10 7x20"],
     ),
-    (
-        life,
-        "Days,n,Odd / 50,10,2.0 / 70,20,12",
-        ["0-50x2 50+x8 0-70x12 70+x8", "50x2 50+x8 70x12 70+x8", "50x10 70x20"],
-    ),
+    (life, "Months,Status / 4,Died / 9,Left", ["4 0-9", "4 9", "4 9+"]),
     (life, "days,fail / 5,5 / 6,16 / 7,12 / 8,2", ["5x5 6x16 7x12 8x2", "5 6 7 8"]),
     (
         life,
-        "Hours,Failures,Survivors / 1,2,8 / 2,3,5 / 3,1,4",
-        ["1x2 2x3 3 3+x4", "0-1x2 1-2x3 2-3 3+x4", "1x2 1+x8 2x3 2+x5 3 3+x4"],
+        "Hours,Failures,Survivors / 1,2,8 / 2,3,5 / 3,1,4 / 4,0,4",
+        ["1x2 2x3 3 4+x4", "0-1x2 1-2x3 2-3 4+x4", "1x2 1+x8 2x3 2+x5 3 3+x4 4+x4"],
     ),
     (
         life,
@@ -95,6 +91,12 @@ REFUSED = [
     (log, "unit,Date,Meter,Event / A,2024-01-02,5,repair / A,2024-03-01,9,end", ["A: 5 9+"]),
 ]
 WARNED = [
+    (
+        life,
+        "Days,n,Odd / 50,10,2.0 / 70,20,12",
+        "50x10 70x20",
+        ["0-50x2 50+x8 0-70x12 70+x8", "50x2 50+x8 70x12 70+x8", "50x10 70x20"],
+    ),
     (life, "Hours,State,Multiplicity / 50,F,1 / 70,S,90", "50 70+", ["50 70+x90", "50 70+"]),
     (
         life,
@@ -192,6 +194,22 @@ def test_both_conventions_for_a_censor_column_are_named():
         ru.DataError, match="JMP, pass failure=.0.*Minitab assumes, pass failure=.1"
     ):
         life("Time,Censor / 5,0 / 7,1")
+
+
+def test_the_wrong_reading_of_running_counts_is_not_worded_so_as_to_be_true():
+    _, (message,) = attempt(life, "Days,At risk,Deaths / 1,10,2 / 2,8,3 / 3,5,1 / 4,4,0", {})
+    separate = [way for way in message.split(" If ") if "running=False" in way]
+    assert len(separate) == 2 and all("units of its own" in way for way in separate)
+
+
+def test_counts_under_unknown_headings_are_offered_as_failures_out_of_a_total():
+    text = "Months,Installed base,RMAs / 1,930,4 / 2,1430,9 / 3,1100,14"
+    assert "0-1x4 1+x926 0-2x9 2+x1421 0-3x14 3+x1086" in follow(life, text, {})
+
+
+def test_a_percentage_failed_is_no_status():
+    text = "Years,No. tested,No. failed,% failed / 5,40,2,5.0 / 9,80,10,12.5"
+    assert follow(life, text, {})[:2] == ["0-5x2 5+x38 0-9x10 9+x70", "5x2 5+x38 9x10 9+x70"]
 
 
 def test_cumulative_failures():

@@ -91,7 +91,7 @@ def _has_row_names(cells: pd.DataFrame, headings: list[Any]) -> bool:
 
 
 def _asides(columns: list[Column], headings: list[Any]) -> Mask:
-    """Say which rows are comments, repeated headings, or units just below the headings."""
+    """Say which rows are comments, repeated headings, or units or a rule below the headings."""
 
     def cells(row: Any) -> list[Any]:
         return ["" if pd.isna(v) else v for v in (c.values[c.positions[row]] for c in columns)]
@@ -108,7 +108,9 @@ def _asides(columns: list[Column], headings: list[Any]) -> Mask:
     given = {str(cell).lower() for cell in cells(0)} - BLANKS
     units = {*UNITS, *BLANKS, "$", "€", "£", "pcs", "f/s"}
     # A lone S is more often a code than seconds.
-    asides[0] |= bool(headings and given - {"s"}) and all(c.strip("()[] ") in units for c in given)
+    asides[0] |= bool(headings and given - {"s"}) and all(
+        c.strip("()[] -=") in units for c in given
+    )
     return asides
 
 

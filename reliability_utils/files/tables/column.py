@@ -78,12 +78,17 @@ class Column:
     @cached_property
     def dated(self) -> bool:
         """Whether the column holds dates, or has a heading that says so."""
-        return "date" in words(self.heading) or self.mostly(dates.is_date)
+        return self._says_date or self.mostly(dates.is_date)
+
+    @property
+    def _says_date(self) -> bool:
+        own = words(self.heading)
+        return "date" in own and own[1:][-2:] != ("to", "date")  # "Miles to date" holds none
 
     @cached_property
     def numeric(self) -> bool:
         """Whether the column holds mainly numbers that are not dates."""
-        return self.mostly(numbers.looks_numeric) and "date" not in words(self.heading)
+        return self.mostly(numbers.looks_numeric) and not self._says_date
 
     @cached_property
     def amount(self) -> bool:
@@ -139,6 +144,14 @@ class Column:
         """The distinct values as codes."""
         pairs = zip(self.values, pd.isna(self.values), strict=True)
         return ["" if missing else code(value) for value, missing in pairs]
+
+    def pairs_with(self, other: "Column") -> int:
+        """Count the distinct pairs of a value in this column and one in another."""
+        return len(pd.unique(other.positions * len(self.values) + self.positions))
+
+    def varies_within(self, groups: "Column") -> bool:
+        """Say whether some group's rows hold different values."""
+        return self.pairs_with(groups) > len(groups.values)
 
     def among(self, codes: Collection[str]) -> Mask:
         """Say which rows hold one of these codes."""

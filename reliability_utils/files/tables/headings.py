@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from itertools import dropwhile, islice
+from itertools import islice, takewhile
 from typing import Any
 
 from .numbers import looks_numeric
@@ -47,7 +47,8 @@ class Finder:
     """Recognises the headings: by their line, or by what the caller knows of them."""
 
     line: int | None
-    #: What to expect under a heading: "names", "whole" numbers, "other", or "" if it is unknown.
+    #: What to expect under a heading: "names", "whole" numbers, "totals" that need not be whole,
+    #: "other", or "" if it is unknown.
     expect: Callable[[str], str]
 
     def find(self, rows: Iterable[Row]) -> Top:
@@ -68,12 +69,13 @@ class Finder:
         data = [str(cell) for cell in cells if is_datum(cell)]
         if not data:
             return True
-        before = [str(cell) for cell in dropwhile(is_datum, reversed(cells[: width(cells)]))]
+        before = [str(cell) for cell in takewhile(lambda cell: not is_datum(cell), cells)]
         numbered = data in ([str(i + first) for i in range(len(data))] for first in (0, 1))
         if numbered and (cells[0] == "" or self.expect(str(cells[0])) == "names"):
             return True
         periods = numbered or all(re.match(r"\d+[-/]\d", datum) for datum in data)
-        return periods and len(data) > 1 and len(before) > 1 and self.expect(before[0]) == "whole"
+        counts = len(before) > 1 and self.expect(before[-1]) in ("whole", "totals")
+        return periods and len(data) > 1 and counts
 
     def _best(self, rows: list[list[Any]]) -> int | None:
         usual = Counter(map(width, rows[len(rows) // 2 :])).most_common(1)[0][0]

@@ -53,7 +53,7 @@ def _table(source: Source, finder: Finder, options: Mapping[str, Any]) -> Table:
     name = "decoded"
     if isinstance(raw, bytes):
         raw, name = text.decode(raw, options.get("encoding"))
-    return _from_text(text.tidy(raw), name, finder, options.get("separator"))
+    return _from_text(text.tidy(raw), name, finder, options)
 
 
 def _contents(source: Any) -> Any:
@@ -90,8 +90,8 @@ def _from_workbook(book: workbook.Workbook, finder: Finder, sheet: str | int | N
     return assembly.from_grid(cells, top, finder, f"Read from sheet {name!r}", row_names=False)
 
 
-def _from_text(content: str, encoding: str, finder: Finder, separator: str | None) -> Table:
-    lines = content.count("\n")
+def _from_text(content: str, encoding: str, finder: Finder, options: Mapping[str, Any]) -> Table:
+    lines, separator = content.count("\n"), options.get("separator")
     limits.check(lines - 1, "rows")
     first = 1
     if declared := re.match(r'"?sep=(.)"?.*\n', content, re.IGNORECASE):
@@ -118,7 +118,8 @@ def _from_text(content: str, encoding: str, finder: Finder, separator: str | Non
         and not any("\n" in h for h in top.headings)
     ):
         limits.check_shape(lines - top.line, max(map(len, [top.headings, *top.body])))
-        if (cells := text.in_bulk(body, separator, top, finder)) is not None:
+        cells = text.in_bulk(body, separator, top, finder, points=options.get("decimal") != ",")
+        if cells is not None:
             cells.index += line
     if cells is None:
         cells = assembly.grid(text.rows(content, separator, first), top.line)

@@ -128,9 +128,11 @@ class Table:
         if column.original is not None:
             return column.original.reset_index(drop=True)
         texts: Any = column.values if column.values.dtype == object else []
-        clock = not column.amount and all(str(value).count(":") == 1 for value in column.sample)
-        padded = column.numeric and any(re.match(r"0\d", str(text)) for text in texts)
-        if column.numeric and not (as_text or clock or padded):
+        # 08:30 may be a time of day, and 12H05 a lot.
+        clock = any(re.fullmatch(r"\d+[:hH]\d+", str(value)) for value in column.sample)
+        numeric = column.mostly(numbers.looks_numeric)
+        padded = numeric and any(re.match(r"0\d", str(text)) for text in texts)
+        if numeric and not (as_text or clock or padded):
             clear = (np.isfinite(column.numbers) | column.blank) & ~column.plus
             if clear.all() and not column.mixed_units.any() and not column.doubt:
                 return column.numbers
@@ -152,7 +154,9 @@ class Table:
             lines = [text for _, text in sorted(self._problems)[:_MOST_REPORTED]]
             if more := self._faults - len(lines):
                 lines.append(f"and {more:,} more")
-            rows = "\n  ".join(["Nothing was read. Mend or remove these rows:", *lines])
+            rows = "\n  ".join(
+                ["Nothing was read. Mend these rows, or list them in skip_lines=:", *lines]
+            )
             raise DataError("\n".join([rows, *self.advice]))
 
 

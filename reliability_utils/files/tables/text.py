@@ -103,19 +103,23 @@ def closed_up(table: list[Row]) -> list[Row]:
     return table
 
 
-def in_bulk(body: str, separator: str, top: Top, finder: Finder) -> pd.DataFrame | None:
-    """Split regular rows with pandas, which is far quicker. Return None if they are irregular."""
+def in_bulk(
+    body: str, separator: str, top: Top, finder: Finder, points: bool
+) -> pd.DataFrame | None:
+    """Split regular rows with pandas, which is far quicker. Return None if they are irregular.
+
+    It converts the columns of plain numbers too, if ``points`` allows them a decimal point.
+    """
     types: dict[int, Any] = {}
     sample = list(zip_longest(top.headings, *top.body, fillvalue=""))
+    commas = any(re.fullmatch(r"[\d.]*\d,\d+", cell) for cells in top.body for cell in cells)
+    padded = any(re.search(rf"{before}0\d", body) for before in ',\n" ') or re.match(r"0\d", body)
     for i, (heading, *cells) in enumerate(sample):
-        # pandas may convert numbers, unless a decimal comma, a 007 or a name like 1.10 is at stake.
-        plain = separator == "," and all(re.fullmatch(r"-?[\d.]*|inf", cell) for cell in cells)
-        expected = finder.expect(heading)
-        if (
-            not plain
-            or expected == "names"
-            or not (expected or (i and not re.search(r",0\d", body)))
-        ):
+        plain = any(cells) and all(re.fullmatch(r"-?[\d.]*|inf", cell) for cell in cells)
+        # A code such as 007, a name such as 1.10 and a count such as 1.200 must stay as written.
+        expected, fractions = finder.expect(heading), any("." in cell for cell in cells)
+        kept = expected == "names" or (expected == "whole" if fractions else padded)
+        if not (plain and points and separator == ",") or commas or kept:
             # Categories are quicker, but pandas converts them unless one is a word.
             worded = any(c.isalpha() and c.lower() not in ("true", "false", "inf") for c in cells)
             types[i] = "category" if worded and len(set(cells)) < 5 else object

@@ -25,9 +25,7 @@ def words(heading: str) -> tuple[str, ...]:
     """Split a heading into lower-case words, whatever its case, accents and punctuation."""
     plain = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", heading))
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", plain)
-    # "Claims to date" holds no dates.
-    lower = re.sub(r"(?<=\w)[ _]to[ _]date", " cumulative", spaced.lower())
-    return tuple(re.findall(r"[^\W\d_]+|\d+", lower))
+    return tuple(re.findall(r"[^\W\d_]+|\d+", spaced.lower()))
 
 
 def core(heading: str) -> set[str]:
