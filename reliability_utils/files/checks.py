@@ -10,10 +10,12 @@ from .._checks import listing
 from ..errors import DataError, warn
 from .tables.column import Column, Mask
 from .tables.table import Table
-from .tables.words import offer, quoted, words
+from .tables.words import offer, quoted
 
 _TOTAL = re.compile(r"((\w+ )?((sub-?)?totals?|sum|summe|gesamt)|mean|average)( ?\(.*\))?:?", re.I)
 _INVISIBLE = re.compile("[\u200b-\u200d\u2060\xad]")
+#: Without these, Truck 1 and truck-01 are alike. A mark between digits tells 1-12 from 11-2.
+_INCIDENTAL = re.compile(r"(?<!\d)(?:[\W_]+|0+(?=\d))|[\W_]+(?!\d)")
 #: Labels are sought among this many of a column's last distinct values.
 _LABELS = 2000
 
@@ -64,7 +66,7 @@ def unit_names(table: Table, column: Column, match_case: bool | None) -> tuple[A
     seen = pd.Series([" ".join(_INVISIBLE.sub("", str(name)).split()) for name in column.labels])
     if seen.nunique() < names.nunique():
         table.notes.append("Names that differ only in their spaces are one unit")
-    spelling = seen.map(_spelling)
+    spelling = pd.Series([_INCIDENTAL.sub("", name.casefold()) for name in seen.tolist()])
     alike = seen[spelling.duplicated(keep=False)]
     if match_case is None and alike.nunique() > spelling[alike.index].nunique():
         problem = "Units whose names differ only in case, punctuation or zeros were kept apart: "
@@ -72,12 +74,6 @@ def unit_names(table: Table, column: Column, match_case: bool | None) -> tuple[A
         warn(offer(f"{problem}{quoted(alike.unique())}.", one, apart))
     same = spelling if match_case is False else seen
     return pd.factorize(same)[0][column.positions], pd.Index(names[~same.duplicated()].to_numpy())
-
-
-def _spelling(name: str) -> str:
-    """Return what Truck 1, TRUCK01 and tru-ck1 share, and 1-12 and 11-2 do not."""
-    parts = (word.lstrip("0") + " " if word.isdigit() else word for word in words(name.casefold()))
-    return "".join(parts)
 
 
 def refuse_running_count(column: Column, counts: Any, units: Any) -> None:

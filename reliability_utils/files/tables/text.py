@@ -6,9 +6,11 @@ import io
 import re
 import unicodedata
 from collections.abc import Iterator
+from functools import cache, partial
 from itertools import zip_longest
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from ...errors import DataError
@@ -103,6 +105,14 @@ def closed_up(table: list[Row]) -> list[Row]:
     return table
 
 
+def _has_leading_zeros(raw: bytes) -> bool:
+    """Say whether any cell starts as 007 does. A regular expression would be slow."""
+    text = np.frombuffer(b"\n" + raw + b"\n", np.uint8)
+    # Commas, quotes, spaces and line ends all come before the hyphen, and digits after it.
+    zeros = np.flatnonzero((text[:-1] < ord("-")) & (text[1:] == ord("0"))) + 1
+    return bool(((text[zeros + 1] >= ord("0")) & (text[zeros + 1] <= ord("9"))).any())
+
+
 def in_bulk(
     body: str, separator: str, top: Top, finder: Finder, points: bool
 ) -> pd.DataFrame | None:
@@ -113,19 +123,19 @@ def in_bulk(
     types: dict[int, Any] = {}
     sample = list(zip_longest(top.headings, *top.body, fillvalue=""))
     commas = any(re.fullmatch(r"[\d.]*\d,\d+", cell) for cells in top.body for cell in cells)
-    padded = any(re.search(rf"{before}0\d", body) for before in ',\n" ') or re.match(r"0\d", body)
+    padded = cache(partial(_has_leading_zeros, raw := body.encode()))
     for i, (heading, *cells) in enumerate(sample):
         plain = any(cells) and all(re.fullmatch(r"-?[\d.]*|inf", cell) for cell in cells)
         # A code such as 007, a name such as 1.10 and a count such as 1.200 must stay as written.
         expected, fractions = finder.expect(heading), any("." in cell for cell in cells)
-        kept = expected == "names" or (expected == "whole" if fractions else padded)
+        kept = expected == "names" or (expected == "whole" if fractions else plain and padded())
         if not (plain and points and separator == ",") or commas or kept:
             # Categories are quicker, but pandas converts them unless one is a word.
             worded = any(c.isalpha() and c.lower() not in ("true", "false", "inf") for c in cells)
             types[i] = "category" if worded and len(set(cells)) < 5 else object
     try:
         frame = pd.read_csv(
-            io.BytesIO(body.encode()),
+            io.BytesIO(raw),
             sep=separator,
             names=range(len(sample)),
             dtype=types,
