@@ -128,7 +128,8 @@ def in_bulk(
         plain = any(cells) and all(re.fullmatch(r"-?[\d.]*|inf", cell) for cell in cells)
         # A code such as 007, a name such as 1.10 and a count such as 1.200 must stay as written.
         expected, fractions = finder.expect(heading), any("." in cell for cell in cells)
-        kept = expected == "names" or (expected == "whole" if fractions else plain and padded())
+        codes = plain and not fractions and any(len(cell) > 1 for cell in cells) and padded()
+        kept = codes or expected == "names" or (expected == "whole" and fractions)
         if not (plain and points and separator == ",") or commas or kept:
             # Categories are quicker, but pandas converts them unless one is a word.
             worded = any(c.isalpha() and c.lower() not in ("true", "false", "inf") for c in cells)
