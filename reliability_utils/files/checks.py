@@ -12,7 +12,9 @@ from .tables.column import Column, Mask
 from .tables.table import Table
 from .tables.words import offer, quoted
 
-_TOTAL = re.compile(r"((\w+ )?((sub-?)?totals?|sum|summe|gesamt)|mean|average)( ?\(.*\))?:?", re.I)
+_TOTAL = re.compile(
+    r"((.{1,40} )?((sub-?)?totals?|sum|summe|gesamt)|mean|average)( ?\(.*\))?:?", re.I
+)
 _INVISIBLE = re.compile("[\u200b-\u200d\u2060\xad]")
 #: Without these, Truck 1 and truck-01 are alike. A mark between digits tells 1-12 from 11-2.
 _INCIDENTAL = re.compile(r"(?<!\d)(?:[\W_]+|0+(?=\d))|[\W_]+(?!\d)")
@@ -33,10 +35,12 @@ def _labelled(table: Table) -> Mask:
     return labelled
 
 
+@np.errstate(over="ignore", invalid="ignore")  # a covariate may hold any number
 def leave_out_totals(table: Table) -> None:
     """Warn of rows that may be totals. Leave them out, if one is labelled so and adds up."""
     suspects, sure = _labelled(table), False
     numbers = [column.numbers for column in table.columns if column.numeric]
+    numbers = [v for v in numbers if v[-1] - v[0] != len(v) - 1 or not (np.diff(v) == 1).all()]
     others = ~suspects
     sums = [(v, v.sum(where=others & (v > 0))) for v in numbers]
     for row in {0, len(table) - 1, *np.flatnonzero(suspects)[-3:]}:

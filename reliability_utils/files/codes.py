@@ -44,7 +44,7 @@ def find(
     def is_unmistakable(column: Column) -> bool:
         present = set(column.codes) if len(column.values) < MOST_CODES else set()
         # Suppliers C and S, or sites E and F, are no statuses.
-        grouping = column.words & known.GROUPS and not column.words & known.STATUS_HINTS
+        grouping = column.words & known.NO_STATUS and not column.words & known.STATUS_HINTS
         marks = present & (known.REPAIR_CODES | known.INTERVAL_CODES)
         return len(present) > 1 and present <= usual and bool(marks) and not grouping
 
@@ -92,7 +92,7 @@ def readings(
         meanings = {"failure": set("13"), "survivor": set("0"), "left_code": set("2")}
         when = "these are R's interval codes, in which 2 is a failure at some time before that age"
         found[when] = _keywords({name: spelt(column, side) for name, side in meanings.items()})
-    if role == "status" and (left := {"left", "l"} & set(unknown)):
+    if role == "status" and (left := {"left", "l", "lc"} & set(unknown)):
         sides = {
             event: spelt(column, yes),
             none: spelt(column, no),

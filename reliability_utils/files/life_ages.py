@@ -72,6 +72,7 @@ def _time(draft: Draft) -> bool:
     if split and readings.is_whole(ages[0].numbers) and (ages[1].numbers < 60).all():
         draft.give("minutes", ages.pop(), "values")
     plain = [column for column in ages if column.words <= known.PLAIN_AGE or len(column.words) == 1]
+    ages = [column for column in ages if column in plain or not column.clock]  # as "Soak time"
     edges = [[c for c in draft.spare(edge) if c.amount] for edge in ("start", "end")]
     if [c.words for c in ages] == [{"age"}] and all(edges) and edges[0][0].numbers.any():
         return False  # beside a start and an end, a bare "age" is a covariate
@@ -91,19 +92,32 @@ def _time(draft: Draft) -> bool:
 def _span(draft: Draft) -> None:
     """Take a start and an end or, failing those, the likeliest column of ages."""
     chosen = draft["start"] or draft["end"]
-    starts = [c for c in draft.spare("start") or draft.spare("weak start") if c.dated or c.amount]
-    starts = [c for c in starts if not (c.dated and known.is_entry(c.heading))] or starts
     ends = [c for c in draft.spare("end", "date") if c.dated or c.amount]
+    weak = [c for c in draft.spare("weak start") if any(readings.overlap(c, end) for end in ends)]
+    starts = [c for c in draft.spare("start") or weak if c.dated or c.amount]
+    starts = [c for c in starts if not (c.dated and known.is_entry(c.heading))] or starts
     if chosen or (starts and ends and any(column.dated for column in starts + ends)):
         draft.take("start", fits=lambda column: column in starts)
         draft.take("end", fits=lambda column: column in ends)
     elif starts and ends:
         _two_numbers(draft, list(product(starts, ends)))
     else:
-        for suggested in ("maybe age", "weak age", "end"):
-            draft.take("time", suggested, fits=lambda column: column.numeric)
+        draft.take("time", "maybe age", fits=_is_numeric)
+        draft.take("time", "end", fits=_names_an_age)
+        draft.take("time", "weak age", fits=_is_numeric)
+        draft.take("time", "age", fits=lambda column: column.amount)
+        draft.take("time", "end", fits=_is_numeric)
+        draft.take("time", "weak start", fits=_names_an_age)
         if not draft.take("time", "age") and len(draft.spare()) == 1:
             draft.take("time", "", "status", fits=_is_lone_age, by="values")
+
+
+def _is_numeric(column: Column) -> bool:
+    return column.numeric
+
+
+def _names_an_age(column: Column) -> bool:
+    return column.amount and not column.words.isdisjoint(known.AGE)
 
 
 def _is_lone_age(column: Column) -> bool:

@@ -110,7 +110,7 @@ def _by_status(table: Table, role: Roles, layout: Layout, rows: Group) -> list[G
         exact, survived, left, interval = map(status.among, layout.codes.values())
         failed, since = exact | left | interval, np.where(left, 0, since)
         bounded = (lower < upper) & ~open_end & ("lower" in role)
-        table.flag(~failed & ~survived, status, "is not a known status")
+        table.flag(~failed & ~survived, status, "is not a known status", most=8)
         # With its interval codes, R leaves the second age blank unless there is an interval.
         r_codes = "lower" in role and layout.codes["left"] & {"2"}
         why = "is a failure, but its age marks a survivor (by a +, or by an open end)"

@@ -20,6 +20,7 @@ _WAYS = ({"time"}, {"lower", "upper"}, {"start", "end"}, {"failed_at", "survived
 _SHORT_LEFT, _SHORT_INTERVAL = known.terms("left l lc"), known.terms("i ic")
 
 
+@np.errstate(over="ignore", invalid="ignore")  # a covariate may hold any number
 def find(table: Table, keywords: dict[str, Any]) -> Layout:
     """Give every column a role."""
     keywords = {k: v for k, v in keywords.items() if v is not False or k not in LIFE_ROLES}
@@ -68,8 +69,10 @@ def _refuse_right_truncation(draft: Draft) -> None:
 
 def _doubt_inspections(draft: Draft) -> None:
     time, told = draft["time"], draft["last inspected"] or draft.codes.get("left")
+    survivors = draft["survived_count"]
     inspected = time and time.words & {"inspection", "inspected", "readout"}
-    if inspected and not (told or draft["failed_count"] or "current_status" in draft.keywords):
+    tested = inspected or (survivors and "passed" in survivors.words)
+    if tested and not (told or {"current_status", "running"} & set(draft.keywords)):
         before = ("they happened at some time before", {"current_status": True})
         exact = ("not", {"current_status": False})
         warn(offer("Failures were taken to happen at the very age of inspection.", before, exact))
@@ -128,11 +131,13 @@ def _sides(column: Column, down: Set[str], up: Set[str]) -> tuple[Set[str], Set[
     short code counts only beside another of its kind, and if the caller's codes allow it.
     """
     left, interval, right = known.LEFT_CODES, known.INTERVAL_CODES, known.SURVIVOR_CODES
-    kindred = _SHORT_LEFT | _SHORT_INTERVAL | interval | {"r", "right", "exact"}
-    censoring = len(kindred & set(column.codes)) > 1 or column.words & known.CENSOR
-    if censoring and not (down & {"r", "right"} or up & (_SHORT_LEFT | _SHORT_INTERVAL)):
-        return left | _SHORT_LEFT, interval | _SHORT_INTERVAL, right | {"r"}
-    return left - _SHORT_LEFT, interval, right
+    kindred = _SHORT_LEFT | _SHORT_INTERVAL | interval | {"r", "rc", "right", "exact"}
+    present = set(column.codes)
+    beside = len(kindred & present) > 1 or ("left" in present and column.words & known.CENSOR)
+    if not beside or down & {"r", "right"} or up & (_SHORT_LEFT | _SHORT_INTERVAL):
+        return left - _SHORT_LEFT, interval, right
+    modes = set() if present >= {"l", "i", "r"} else down  # failure modes may be L and I
+    return left | _SHORT_LEFT - modes, interval | _SHORT_INTERVAL - modes, right | {"r"}
 
 
 def _modes(draft: Draft) -> Column | None:

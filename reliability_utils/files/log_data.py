@@ -92,7 +92,8 @@ def _marks(
     repairs = ~starts
     if event := role.get("event"):
         starts, repairs, ends = map(event.among, layout.codes.values())
-        table.flag(~(starts | repairs | ends | (idle & event.blank)), event, "is not a known event")
+        unknown = ~(starts | repairs | ends | (idle & event.blank))
+        table.flag(unknown, event, "is not a known event", most=8)
         table.flag(idle & repairs, event, "is a repair with no age")
         table.flag(aged[0].plus & repairs, aged[0], "marks an end, but is a repair")
 

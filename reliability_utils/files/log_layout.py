@@ -114,8 +114,8 @@ def _spells(draft: Draft, unit: Column) -> list[Column]:
     if chosen := draft["age"]:
         ages = [chosen]
     stops = [c for c in dict.fromkeys([*draft.either("end"), *ages, *joined]) if c is not start]
-    stops = [column for column in stops if _is_like(column, start)]
-    if len(stops) != 1 or (rows == units and stops[0] in ages):
+    stops = [column for column in stops if start.dated or not column.dated]
+    if len(stops) != 1 or (rows == units and stops[0] in ages) or not _is_like(stops[0], start):
         return []
     draft.give("start", start, "values" if joined else "heading")
     draft.keywords.pop("age", None)
@@ -158,13 +158,18 @@ def _long(draft: Draft, free: list[Column], guess: bool) -> Column:
     if age := draft["age"]:
         return age
     amounts = ([c for c in draft.spare(name) if c.amount] for name in ("age", "maybe age"))
-    others = (draft.spare(name) for name in ("date", "age", "weak age"))
+    others = [
+        draft.spare("date"),
+        draft.spare("age"),
+        [c for c in draft.spare("weak age") if c.numeric],
+    ]
     named = next(filter(None, [*amounts, *others]), [])
     numeric = [c for c in free if c.numeric and c not in draft.spare("count")]
     numeric = numeric or [column for column in free if column.dated]
     if len(found := named or (numeric if guess else [])) == 1:
         return draft.give("age", found[0], "heading" if named else "values")
-    rivals = filter(log_leftovers.starts_a_run, numeric) if named else numeric + draft.spare("end")
+    unnamed = numeric + [column for column in draft.spare("end") if column.numeric]
+    rivals = filter(log_leftovers.starts_a_run, numeric) if named else unnamed
     if choices := [*named, *rivals]:
         raise several("age", choices)
     raise DataError(f"No column of ages was recognised. {draft.table.listed()} Name one in age=.")

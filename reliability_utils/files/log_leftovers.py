@@ -44,6 +44,11 @@ def judge(draft: Draft, unit: Column, ages: list[Column]) -> None:
                 problem = f"No events were recognised, but {column.name!r} may hold them."
                 every = ("every row is a repair", {"event": False})
                 raise DataError(offer(problem, *codes.as_codes([column], "event"), every))
+    if not draft["event"] and (outage := draft["downtime"]) and codes.is_flag(outage):
+        ways = [
+            (when, way | {"downtime": False}) for when, way in codes.as_codes([outage], "event")
+        ]
+        table.advice.append(offer(f"Column {outage.name!r} was read as downtime.", *ways))
     understood = set().union(*draft.codes.values())
     unmarked = [] if draft["event"] or end or marked else draft.spare()
     for column in [*filter(None, [draft["event"]]), *unmarked]:
@@ -96,4 +101,6 @@ def _could_be(column: Column, unit: Column, ages: list[Column]) -> str:
         return "start" if not (values > age).any() and (values >= np.nanmin(age)).any() else ""
     headed = column.words <= known.COUNT_FILLER - {"number", "no"} | {"total", "occurrences"}
     counts = headed or (values == 1).sum() > (values > 1).sum()
-    return "count" if counts and (values != _row_numbers(unit))[values > 0].any() else ""
+    if counts and (values != _row_numbers(unit))[values > 0].any():
+        return "count"
+    return "" if (values < age).any() else "end"  # of one of several windows

@@ -219,12 +219,15 @@ def _load(arguments: dict[str, Any], kind: str) -> tuple[Table, dict[str, Any]]:
     named = {words(n): r for r in roles for n in listed(keywords.get(r)) if isinstance(n, str)}
 
     def expect(heading: str) -> str:
-        role = heading and (named.get(words(heading)) or vocabulary.suggests(heading))
+        suggested = heading and vocabulary.suggests(heading)
+        role = (heading and named.get(words(heading))) or suggested
+        if role == "count" or (role, suggested) == ("covariates", "count"):
+            return "whole"
         if role in ("unit", "kind", "covariates"):
             return "names"
-        if not vocabulary.SHIPPED.isdisjoint(words(heading)) and role != "count":
-            return "totals"
-        return "whole" if role == "count" else role and "other"
+        if not vocabulary.SHIPPED.isdisjoint(words(heading)):
+            return "shipped" if role else "sales"
+        return role and "other"
 
     table = load(source, expect, keywords)
     if keywords.pop("skip_lines", None) is None:

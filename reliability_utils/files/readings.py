@@ -75,7 +75,7 @@ def of_lists(draft: Draft, one: Column, other: Column) -> list[Reading]:
     a, b = (column.numbers[~column.blank] for column in (one, other))
     counts = draft["count"] or (one.words | other.words) & known.TOTALS
     setting = len(a) == len(b) and (is_setting(one) or is_setting(other))
-    if draft.either("status") or one.plus.any() or counts or setting:
+    if set(draft.either("status")) - {one, other} or one.plus.any() or counts or setting:
         return []
     if not (a.size and b.size and (a > 0).all() and (b > 0).all()):
         return []
@@ -131,7 +131,7 @@ def runs_down(failed: Column, other: Column, role: str, ages: Floats, least: int
         return "exactly"
     # Survivors are counted after a row's failures, and all units before them.
     lost = -np.diff(units) - (failures[:-1] if role == "count" else failures[1:])
-    if units[0] <= units[-1] or (lost < 0).any() or (np.diff(ages) <= 0).any():
+    if units[0] <= max(units[-1], 1) or (lost < 0).any() or (np.diff(ages) <= 0).any():
         return ""
     if not lost.any():
         return "exactly" if len(units) > 3 else "or more"

@@ -98,7 +98,7 @@ def _names_period(column: Column) -> bool:
 
 def _pair(draft: Draft, first: Set[str], second: Set[str], filler: Set[str]) -> list[Column]:
     """Return the one column of numbers headed by each set of words, or neither."""
-    numeric = [column for column in draft.spare() if column.numeric or column.blank.all()]
+    numeric = [column for column in draft.spare() if column.numeric]
     found = [
         [c for c in numeric if known.made_of(c.words, side, filler)] for side in (first, second)
     ]
@@ -109,7 +109,7 @@ def two_lists(draft: Draft) -> bool:
     """Recognise a column of ages at failure beside a column of survivors' ages."""
     if draft["failed_at"] or draft["survived_to"]:
         return True
-    filler = known.AGE | known.terms("at to of on h units still")
+    filler = known.AGE | known.terms("at to of on h units still right removed")
     pair = _pair(
         draft, known.FAILED, known.SURVIVED | known.CENSOR | {"surviving", "runout"}, filler
     )

@@ -22,7 +22,7 @@ AGE = terms("""time times age ages duration durations life lifetime lifetimes mi
 #: These name a life more surely than "age" does, though they may name a status too.
 LIFE = terms("survival surv lifespan endurance followup")
 _MAYBE_AGE = terms("t hour day week month mile cycle usage use starts landings revolutions")
-_WEAK_AGE = LIFE | terms("revs operations actuations flights tsn csn")
+_WEAK_AGE = LIFE | terms("revs operations actuations flights tsn csn elapsed")
 _MULTIPLES = terms("thousand thousands million millions of")
 _NOT_AGE = terms("""per rate date downtime down labor labour cost speed id type status code limit
     mtbf mttr ttr warranty mean average""")
@@ -49,7 +49,7 @@ PLAIN_AGE = (
     | SURVIVED
     | LIFE
     | terms("""to at in of or f s h state end since new total
-    test service run operating use install""")
+    test service run operating use install on flight elapsed""")
 )
 #: Hints that a column is a status, though not of what its codes mean.
 STATUS_HINTS = _STATUS | terms("""mode cause reason flag delta zustand ausfall ausgefallen etat
@@ -78,6 +78,7 @@ _ENTRY_FILLER = AGE | terms("left at date of to study delayed late")
 _STARTS = terms("""start started begin entry entered install installed installation from
     commissioned commissioning manufacture manufactured delivered delivery purchase build built
     shipped sold""")
+_BEGAN = terms("starting began begun beginning")
 _ENDS = terms("end ended stop stopped exit removal removed until retired final current last")
 _BOUND_FILLER = AGE | terms("bound limit interval of the end endpoint age")
 _UNIT = terms("""unit vehicle serial id system machine asset sn truck car equipment item sample tail
@@ -94,12 +95,16 @@ COUNT_FILLER = terms("number no of units count n qty quantity")
 GROUPS = terms("""supplier vendor manufacturer lot batch group grp variant model site location
     design line plant region brand operator customer fleet country phase shift
     material version treatment sex gender colour color rownames""")
-_MEASURES = terms("""temperature temp voltage volts load stress pressure speed humidity serial id
-    name celsius fahrenheit kelvin degrees deg mpa ksi psi bar kv rpm hz khz mhz kg lb lbs mm cm
-    centimeters percent ph rh amps current power torque force strain dose length width depth
-    thickness diameter rating cost price position trt treat severity priority altitude ambient
-    vibration score grade class level rig station crew year month quarter
-    rev revision firmware""")
+_CONDITIONS = terms(
+    "temperature temp voltage volts load stress pressure speed humidity serial id name"
+)
+#: Under these, F and S are no statuses.
+NO_STATUS = GROUPS | _CONDITIONS | {"size"}
+_MEASURES = _CONDITIONS | terms("""celsius fahrenheit kelvin degrees deg mpa ksi psi bar kv rpm hz
+    khz mhz kg lb lbs mm cm centimeters percent ph rh amps current power torque force strain dose
+    length width depth thickness diameter rating cost price position trt treat severity priority
+    altitude ambient vibration score grade class level rig station crew year month quarter rev
+    revision firmware""")
 COVARIATES = GROUPS | _MEASURES | {"size"}
 
 
@@ -117,7 +122,10 @@ def explains_numbers(heading: str) -> bool:
     own = set(words(heading))
     labels = own <= GROUPS | terms("number no nr num code") and own - {"number", "num", "code"}
     explained = labels or own & _MEASURES or (suggests(heading) == "unit" and own != {"sample"})
-    return bool(explained) and not own & (STATUS_HINTS | {"count", "qty", "quantity", "units"})
+    rate = re.search(r"%|\w/\w+[)\]]", heading)  # as in (m3/h)
+    return bool(explained or rate) and not own & (
+        STATUS_HINTS | {"count", "qty", "quantity", "units"}
+    )
 
 
 def is_entry(heading: str) -> bool:
@@ -129,30 +137,31 @@ def is_entry(heading: str) -> bool:
 @lru_cache(maxsize=4096)
 def suggests(heading: str) -> str:
     """Return what a heading suggests that its column holds, or nothing. The first match wins."""
-    own = core(re.sub(r"(?<=[a-z])([LU])$", r" \1", heading))  # as in HoursL
+    own = core(heading)
     if not own or len(own) > 7:
         return ""
     bracketed = set(words(heading)) - core(heading)
     prefixed = {word for word in own if _PREFIXED.fullmatch(word)}
     aged = (own & AGE or prefixed) and not re.search(r"\w/h\b", heading)
     to_date = words(heading)[-2:] == ("to", "date") and own & (AGE | FAILURES)
+    lettered = re.fullmatch(r"(\w*[a-z])[._]?([LU])", heading)  # as in HoursL
+    side = lettered[2] if lettered and suggests(lettered[1]).endswith("age") else ""
     matches = {
         "upper": made_of(own - prefixed, terms("upper right high ub hi"), _BOUND_FILLER)
         or _is(own, "time 2")
-        or (aged and own - AGE - prefixed == {"u"}),
+        or side == "U",
         "lower": made_of(own - prefixed, terms("lower left low lb lo"), _BOUND_FILLER)
-        or (aged and own - AGE - prefixed == {"l"}),
+        or side == "L",
         "last inspected": "last" in own and own & {"inspected", "inspection"},
         "cost": own & {"cost", "costs", "price"} or _is(own, "amount"),
         "downtime": own & {"downtime", "ttr", "outage"} or {"down", "time"} <= own,
         "kind": _is(own, "type", "repair type", "failure type"),
         "status": made_of(own, _STATUS, _STATUS_FILLER) or _is(own, "e", "f s", "f or s"),
-        "start": (own & _STARTS and not own & {"since", "code", "type"})
-        or (aged and own & {"starting", "began", "begun", "beginning"})
+        "start": (own & _STARTS and "since" not in own)
         or _is(own - {"date"}, "in service", "tstart"),
-        "weak start": is_entry(heading),
+        "weak start": is_entry(heading) or (aged and own & _BEGAN and "since" not in own),
         "end": (own & _ENDS and not own & {"state", "since"})
-        or _is(own, "to", "observed to", "tstop", "time out", "age out"),
+        or _is(own, "to", "observed to", "tstop"),
         "date": own & {"date", "timestamp"} and not to_date,
         "age": aged and own & AGE and not own & _NOT_AGE,
         "count": made_of(own, _COUNT, terms("of in state no items")),

@@ -102,6 +102,10 @@ def test_a_layout_passed_back_gives_the_same_data(name):
         ("Miles to date,State / 45000,F / 52000,S", "45000 52000+"),
         ("lower,upper,Failed,Censored / 0,5,2,1 / 5,9,3,8", "0-5x2 5+ 5-9x3 9+x8"),
         ("asset age failed / ----- --- ------ / psu1 5 1 / psu2 9 0", "5 9+"),
+        ("elapsed,failed / 5 days 13:30:00,True / 1 days 00:15:00,False", "133.5 24.25+"),
+        ("failures,right_censored / 5,9 / 7,", "5 9+ 7"),
+        ("Hours,Cens / 5,LC / 7,F / 9,RC", "0-5 7 9+"),
+        ("Serial Days\tState / S1 5\tF / S2 9 S", "5 9+"),
         ("Part,TSN,State / A1,5,F / A2,9,S", "5 9+"),
         ("Failed (h),Survived (h) / 5,9 / ,9", "5 9+ 9+"),
         ("Serial,Failure time,Suspension time / A1,5, / A2,,9", "5 9+"),
@@ -191,6 +195,7 @@ def test_log_layouts(text, expected):
         (life, "Hours,Limit,TrunType / 5,100,Right", "right truncation"),
         (life, "Hours,Event / 5,Interval / 7,Right", "line 2.*needs two ages"),
         (life, "Lower,Upper,Event / 5,8,Left / 9,,Right", "line 2.*lower bound"),
+        (life, "Time (mm:ss) / 45:30 / 1:02:00", "line 3.*not written as mm:ss"),
         (life, "Hours,Entry / 5,5 / 7+,2", "line 2.*is not before"),
         (life, "Lot,Sold,1,2,3 / A,50,1,2,2 / B,60,3,1,0 / C,70,2,0,0", "not yet reached"),
         (log, "id,start,stop,event / A,0,10,1 / A,5,12,0", "line 3.*second start"),
@@ -269,6 +274,14 @@ def test_labelled_totals_are_left_out_and_reported():
     assert (fleet.units, fleet.repairs, fleet.to_frame().cost.sum()) == (2, 3, 250)
     assert "Left out: line 5" in fleet.notes
     assert life("Hours,Supplier / 5+,Total / 7,Acme / 2,Total").units == 3
+
+
+def test_subtotals_and_a_total_with_a_row_number_are_left_out():
+    text = "Unit,Age,End,Cost / Bus 1,2,9,30 / Bus 1,4,9,50 / Bus 1 Total,,,80 / Total,,,80"
+    with pytest.warns(ru.ReliabilityWarning, match="left out: line 4, 5"):
+        assert short(log(text)) == "Bus 1: 2 4 9+"
+    with pytest.warns(ru.ReliabilityWarning, match="left out: line 5"):
+        assert short(life("No.,Serial,Hours / 1,A1,20 / 2,A2,50 / 3,A3,9 / 4,Sum,79")) == "20 50 9"
 
 
 def test_failure_modes_stay_among_the_covariates():

@@ -3,6 +3,7 @@
 In the tables, " / " is a line end.
 """
 
+import datetime
 import io
 
 import pytest
@@ -83,6 +84,20 @@ def test_logs(columns):
         ("Hours,Status / 4,R / 15,I", dict(failure="R"), "4 15+"),
         ("Hours,Status / 4,R / 15,I", dict(survivor="I"), "4 15+"),
         ("Hours,Status,Rejects,Passed / 4,F,12,400 / 9,S,3,800", {}, "4 9+"),
+        ("\tTime (h)\tStatus / 0\t400\tS / 1\t900\tF", {}, "400+ 900"),
+        ("\tAge\tStatus\tNotes / 0\t400\tS\t / 1\t900\tF\t", {}, "400+ 900"),
+        ("Hours at removal,Status,Flights / 400,F,120 / 900,S,310", {}, "400 900+"),
+        ("Hours at removal,Status,T0 / 400,F,25 / 900,S,40", {}, "400 900+"),
+        ("Hours,Censor / 4,D / 9,L", dict(failure="D"), "4 9+"),
+        ("Hours,Status / 4,L / 9,B / 15,R", dict(failure=["L", "B"], survivor="R"), "4 9 15+"),
+        ("Duration,Status,Current / 04:30:00,F,12 / 20:00:00,S,10", {}, "4.5 20+"),
+        ("Cycle,Status,Soak time / 400,F,24:00 / 900,S,48:00", {}, "400 900+"),
+        ("Hours,Failed,Suspended / 4,1, / 9,0,", {}, "4 9+"),
+        ("Hours,Temp unit / 4,F / 9,C / 15+,C", {}, "4 9 15+"),
+        ("Days since test began,Status / 4,F / 9,S", {}, "4 9+"),
+        ("Life L (h),Status / 4,F / 9,S", {}, "4 9+"),
+        ("Hours,Failed,Censored / 1,0,1 / 2,0,1 / 3,0,1 / 4,1,0", {}, "1+ 2+ 3+ 4"),
+        ("Miles,Status,Starting age / 400,F,2 / 900,S,5", dict(time="Miles"), "400 900+"),
         ("Hours,Class / 4,F / 9,S", {}, "4 9+"),
         ("Hours,Status / 4,F / 9,S", dict(status=False), "4 9+"),
         ("Hours,Mode / 4,Standby / 9+,Running / 5,Running", {}, "4 9+ 5"),
@@ -109,6 +124,14 @@ def test_whole_tables_of_life_data(text, keywords, expected):
     [
         ("Unit,Start,Miles,End,Event / A,2,5,9,repair", dict(end="End"), "A: from 2 5 9+"),
         ("Unit,Age 1,Age 2,Retired / A,1,5+,Y / B,3+,,N", {}, "A: 1 5+; B: 3+"),
+        ("Unit\tRepair ages / A\t1\t4+ / B\t2\t3+", {}, "A: 1 4+; B: 2 3+"),
+        ("Unit,Reading,End,Operations / A,1,9,seal / A,4,9,pump", {}, "A: 1 4 9+"),
+        (
+            "Unit,Miles,Event,Start date,End date / A,1,repair,2020-01-05,2020-01-06"
+            " / A,9,end,2020-06-01,2020-06-02",
+            {},
+            "A: 1 9+",
+        ),
         ("Num,Age / 7,1 / 7,5+", {}, "7: 1 5+"),
         ("Unit,Odo,End,Opened / A,1,5,2024-01-01", {}, "A: 1 5+"),
         (
@@ -125,10 +148,26 @@ def test_whole_logs(text, keywords, expected):
 
 @pytest.mark.parametrize(
     ("heading", "cell", "expected"),
-    [("wt", "2.620", 2.62), ("Sales", "2.620", 2.62), ("Lot", "12H05", "12H05")],
+    [
+        ("wt", "2.620", 2.62),
+        ("Sales", "2.620", 2.62),
+        ("Lot", "12H05", "12H05"),
+        ("Dwell", "1h 30m", "1h 30m"),
+    ],
 )
 def test_a_covariate_keeps_its_value(heading, cell, expected):
     assert life(f"Hours,Status,{heading} / 400,F,{cell}").covariates[heading][0] == expected
+
+
+def test_a_name_with_a_space_is_not_split_to_fill_a_short_row():
+    data = life("Hours\tStatus\tSite\tNotes / 400\tF\tNew York / 900\tS\tBoston\tok")
+    assert data.covariates.Site.tolist() == ["New York", "Boston"]
+
+
+def test_a_sheets_times_of_day_stay_text_and_a_sheet_of_sales_is_passed_over(xlsx):
+    table = [["Hours", "State", "Time"], [400, "F", datetime.time(14, 30)]]
+    data = ru.read_life_data(xlsx(A=table, B=[["Quarter", "Sales"], [1, 50]]))
+    assert (short(data), data.covariates.Time[0]) == ("400", "14:30:00")
 
 
 @pytest.mark.parametrize(

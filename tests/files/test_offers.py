@@ -91,6 +91,7 @@ REFUSED = [
     (log, "unit,Date,Meter,Event / A,2024-01-02,5,repair / A,2024-03-01,9,end", ["A: 5 9+"]),
 ]
 WARNED = [
+    (life, "Months,Passed,Failed / 6,9,2", "6x2 6+x9", ["0-6x2 6+x9", "6x2 6+x9"]),
     (
         life,
         "Days,n,Odd / 50,10,2.0 / 70,20,12",
@@ -210,6 +211,17 @@ def test_counts_under_unknown_headings_are_offered_as_failures_out_of_a_total():
 def test_a_percentage_failed_is_no_status():
     text = "Years,No. tested,No. failed,% failed / 5,40,2,5.0 / 9,80,10,12.5"
     assert follow(life, text, {})[:2] == ["0-5x2 5+x38 0-9x10 9+x70", "5x2 5+x38 9x10 9+x70"]
+
+
+@pytest.mark.parametrize(
+    ("text", "keywords", "expected"),
+    [
+        ("id,begin,end,outage / A,0,5,1 / A,5,9,0", dict(age="end"), "A: 5 9+"),
+        ("id,obs_from,obs_to,Age / A,1,5,3 / A,7,9,8", {}, "A: from 1 3 5+; A: from 7 8 9+"),
+    ],
+)
+def test_rows_that_contradict_a_layout_come_with_the_one_that_fits(text, keywords, expected):
+    assert expected in follow(log, text, keywords)
 
 
 def test_cumulative_failures():

@@ -44,6 +44,12 @@ def test_several_sheets(xlsx, sheet):
     check(ru.read_life_data(xlsx(A=TABLE[:2], B=TABLE), sheet=sheet))
 
 
+@pytest.mark.parametrize("sheet", ["C", 2, ["A"]])
+def test_no_such_sheet(xlsx, sheet):
+    with pytest.raises(ru.DataError, match="sheet"):
+        ru.read_life_data(xlsx(A=TABLE, B=TABLE), sheet=sheet)
+
+
 def test_merged_unit_names(xlsx):
     rows = [["Unit", "Miles"], [7, 10], [None, "50+"], ["7a", "30+"]]
     log = ru.read_repair_log(xlsx(A=rows, merge=["A2:A3"]))

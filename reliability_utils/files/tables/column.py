@@ -1,5 +1,6 @@
 """A column, held as its distinct values and each row's place among them, so each is read once."""
 
+import datetime
 import re
 from collections.abc import Callable, Collection
 from dataclasses import dataclass, replace
@@ -18,8 +19,13 @@ Mask: TypeAlias = NDArray[np.bool_]
 
 MARKS = {".": "point", ",": "comma"}
 _SAMPLE = 200
-_TIME_OF_DAY = re.compile(r"([01]?\d|2[0-3]):\d\d(:\d\d)?")
+_TIME_OF_DAY = re.compile(r"([01]?\d|2[0-3]):\d\d")
+_HOURS_MINUTES = re.compile(r"\d+(:\d+| ?[hH]\D*\d.*)")
 _BLANKS = {case(v) for v in BLANKS for case in (str, str.upper, str.title)} | {"NaN", "NaT"}
+
+
+def _is_time_of_day(value: Any) -> bool:
+    return isinstance(value, datetime.time) or bool(_TIME_OF_DAY.fullmatch(str(value)))
 
 
 @dataclass(eq=False)
@@ -93,7 +99,12 @@ class Column:
     @cached_property
     def amount(self) -> bool:
         """Whether it holds numbers that cannot all be times of day."""
-        return self.numeric and not all(_TIME_OF_DAY.fullmatch(str(v)) for v in self.sample)
+        return self.numeric and not all(map(_is_time_of_day, self.sample))
+
+    @property
+    def clock(self) -> bool:
+        """Whether it holds cells such as 08:30, which may be a time of day, or 12H05, a lot."""
+        return any(_is_time_of_day(v) or _HOURS_MINUTES.fullmatch(str(v)) for v in self.sample)
 
     @cached_property
     def readings(self) -> pd.DataFrame:

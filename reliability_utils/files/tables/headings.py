@@ -47,8 +47,8 @@ class Finder:
     """Recognises the headings: by their line, or by what the caller knows of them."""
 
     line: int | None
-    #: What to expect under a heading: "names", "whole" numbers, "totals" that need not be whole,
-    #: "other", or "" if it is unknown.
+    #: What to expect under a heading: "names", "whole" numbers, "other", or "" if it is unknown.
+    #: Dated columns may follow "shipped" or "sales", though the second heads other tables too.
     expect: Callable[[str], str]
 
     def find(self, rows: Iterable[Row]) -> Top:
@@ -62,7 +62,8 @@ class Finder:
         return Top(*top[best], table[best + 1 :], self._known(table[best]))
 
     def _known(self, cells: list[Any]) -> int:
-        return sum(bool(self.expect(c)) for c in set(cells) if isinstance(c, str) and len(c) < 300)
+        texts = (cell for cell in set(cells) if isinstance(cell, str) and len(cell) < 300)
+        return sum(self.expect(text) not in ("", "sales") for text in texts)
 
     def _could_be_headings(self, cells: list[Any]) -> bool:
         """Allow no data, unless they number or date the columns, as in "Unit, 1, 2, 3"."""
@@ -74,7 +75,7 @@ class Finder:
         if numbered and (cells[0] == "" or self.expect(str(cells[0])) == "names"):
             return True
         periods = numbered or all(re.match(r"\d+[-/]\d", datum) for datum in data)
-        counts = len(before) > 1 and self.expect(before[-1]) in ("whole", "totals")
+        counts = len(before) > 1 and self.expect(before[-1]) in ("whole", "shipped", "sales")
         return periods and len(data) > 1 and counts
 
     def _best(self, rows: list[list[Any]]) -> int | None:

@@ -8,6 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import IO, Any, TypeAlias
 
+import numpy as np
 import pandas as pd
 
 from ... import _checks
@@ -73,7 +74,7 @@ def _contents(source: Any) -> Any:
     return raw
 
 
-def _from_workbook(book: workbook.Workbook, finder: Finder, sheet: str | int | None) -> Table:
+def _from_workbook(book: workbook.Workbook, finder: Finder, sheet: Any) -> Table:
     names = list(book.visible)
     if sheet is None:
         # Pass over the sheets that hold only notes.
@@ -84,7 +85,8 @@ def _from_workbook(book: workbook.Workbook, finder: Finder, sheet: str | int | N
             readings = [(f"you mean {name!r}", {"sheet": name}) for name in likely]
             raise DataError(offer(f"Several sheets hold tables: {quoted(likely)}.", *readings))
         sheet = likely[0] if likely else 0
-    name = _checks.choice("sheet", dict(enumerate(names)).get(sheet, sheet), names)  # type: ignore[arg-type]
+    by_position = isinstance(sheet, int | np.integer) and 0 <= sheet < len(names)
+    name = names[sheet] if by_position else _checks.choice("sheet", sheet, names)
     top = finder.find(book.rows(name))
     cells = assembly.grid(book.rows(name), top.line)
     return assembly.from_grid(cells, top, finder, f"Read from sheet {name!r}", row_names=False)

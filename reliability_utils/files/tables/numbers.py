@@ -33,6 +33,8 @@ _CLOCK = re.compile(
     r"(?:(?::| ?m ?| ?min ?)([0-5]?\d(?:\.\d+)?) ?s?| ?m| ?mins?| ?minutes?)? ?(\+)?",
     re.IGNORECASE,
 )
+_DAYS = re.compile(r"(\d{1,8}) days?,? (\d\d?:[0-5]\d:[0-5]\d(?:\.\d+)?)")  # as pandas writes
+_NUMERIC = (Real, Decimal, datetime.timedelta, datetime.time)
 _INFINITE = {"inf", "+inf", "infinity", "∞"}
 
 
@@ -50,8 +52,8 @@ def looks_numeric(value: Any) -> bool:
     """Say whether a cell could be read as a number."""
     if isinstance(value, str):
         text = value.translate(_SPACES).strip()[:80]
-        return bool(_CELL.fullmatch(text) or _CLOCK.fullmatch(text)) or text.lower() in _INFINITE
-    return isinstance(value, Real | Decimal | datetime.timedelta) and not isinstance(value, bool)
+        return any(f.fullmatch(text) for f in (_CELL, _CLOCK, _DAYS)) or text.lower() in _INFINITE
+    return isinstance(value, _NUMERIC) and not isinstance(value, bool)
 
 
 def read(value: Any, whole: bool = False) -> Number:
@@ -59,6 +61,8 @@ def read(value: Any, whole: bool = False) -> Number:
     if isinstance(value, datetime.timedelta):
         hours = value.total_seconds() / 3600
         return Number(hours, hours, unit=CLOCK)
+    if isinstance(value, datetime.time):  # as a sheet gives a duration of less than a day
+        return read(str(value))
     if not isinstance(value, str):
         with suppress(OverflowError, TypeError):
             return Number(float(value), float(value)) if looks_numeric(value) else Number()
@@ -68,6 +72,8 @@ def read(value: Any, whole: bool = False) -> Number:
     if clock := _CLOCK.fullmatch(value):
         hours = int(clock[1]) + int(clock[2]) / 60 + float(clock[3] or 0) / 3600
         return Number(hours, hours, bool(clock[4]), CLOCK)
+    if days := _DAYS.fullmatch(value):
+        return read(datetime.timedelta(int(days[1]), hours=read(days[2]).point))
     if len(value) < 80 and (found := _CELL.fullmatch(value.translate(_SPACES).strip())):
         return _read_marks(found, whole)
     return Number(np.inf, np.inf) if value.lower() in _INFINITE else Number()

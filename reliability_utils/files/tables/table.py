@@ -95,7 +95,11 @@ class Table:
         if column.mark == ",":
             self.notes.append("Decimal mark: a comma")
         if (column.readings["unit"] == numbers.CLOCK).any():
-            unit = "minutes" if re.search(r"(?<!:)\bmm:ss", column.heading.lower()) else "hours"
+            # Under mm:ss, 45:30 is in minutes. Three parts always start with the hours.
+            pairs = column.where(np.array([str(cell).count(":") == 1 for cell in column.values]))
+            minutes = bool(re.search(r"(?<!:)\bmm:ss", column.heading.lower())) and pairs.any()
+            self.flag(minutes & ~pairs & ~column.blank, column, "is not written as mm:ss")
+            unit = "minutes" if minutes else "hours"
             self.notes.append(f"{column.name!r} holds durations, read as {unit}")
         values = column.numbers
         unreadable = ~column.blank & (np.isnan(values) if infinite else ~np.isfinite(values))
@@ -128,22 +132,20 @@ class Table:
         if column.original is not None:
             return column.original.reset_index(drop=True)
         texts: Any = column.values if column.values.dtype == object else []
-        # 08:30 may be a time of day, and 12H05 a lot.
-        clock = any(re.fullmatch(r"\d+[:hH]\d+", str(value)) for value in column.sample)
         numeric = column.mostly(numbers.looks_numeric)
         padded = numeric and any(re.match(r"0\d", str(text)) for text in texts)
-        if numeric and not (as_text or clock or padded):
+        if numeric and not (as_text or column.clock or padded):
             clear = (np.isfinite(column.numbers) | column.blank) & ~column.plus
             if clear.all() and not column.mixed_units.any() and not column.doubt:
                 return column.numbers
             self.notes.append(f"{column.name!r} is kept as text: not all of it is clearly a number")
         return np.where(column.unfilled, np.array(None), column.labels[column.positions])
 
-    def flag(self, bad: Any, column: Column, why: str) -> None:
-        """Record bad rows."""
+    def flag(self, bad: Any, column: Column, why: str, most: int = _MOST_REPORTED) -> None:
+        """Record bad rows, and describe the first few."""
         rows = np.flatnonzero(bad)
         self._faults += len(rows)
-        for row in rows[:_MOST_REPORTED]:
+        for row in rows[:most]:
             text = f"{self.place} {self.places[row]}, column {column.name!r}: {_shown(column, row)}"
             whose = f" (unit {_shown(self.key, row)})" if self.key and self.key != column else ""
             self._problems.append((row, f"{text} {why}{whose}"))
@@ -154,10 +156,9 @@ class Table:
             lines = [text for _, text in sorted(self._problems)[:_MOST_REPORTED]]
             if more := self._faults - len(lines):
                 lines.append(f"and {more:,} more")
-            rows = "\n  ".join(
-                ["Nothing was read. Mend these rows, or list them in skip_lines=:", *lines]
-            )
-            raise DataError("\n".join([rows, *self.advice]))
+            rows = "\n  ".join(["Nothing was read. Mend or remove these rows:", *lines])
+            skipping = "To leave out lines that are not data, list them in skip_lines=."
+            raise DataError("\n".join([rows, skipping, *self.advice]))
 
 
 def _shown(column: Column, row: int) -> str:

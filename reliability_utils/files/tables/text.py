@@ -93,12 +93,22 @@ def is_ragged(top: Top) -> bool:
     """Say whether some rows fall short of the headings, or have cells under none."""
     headed = {i for i, heading in enumerate(top.headings) if heading.strip()}
     stray = any(cell.strip() and i not in headed for row in top.body for i, cell in enumerate(row))
+    if 0 not in headed and all(
+        row[0].strip() and len(row) == len(top.headings) for row in top.body
+    ):
+        return False  # an index, as pandas writes it
     return bool(headed) and (stray or any(len(row) < width(top.headings) for row in top.body))
 
 
 def closed_up(table: list[Row]) -> list[Row]:
-    """Ignore the tabs that only line up the columns, if every row then fits the first."""
-    for split in (filled, lambda cells: " ".join(cells).split()):
+    """Ignore the tabs and spaces that only line up the columns, if every row then fits."""
+    (_, headings), *body = table
+    # A space may be part of "Time (h)" or "New York", or of "Plant 7" where the tabs are regular.
+    regular = len({len(cells) for _, cells in body if cells}) == 1
+    phrase = re.compile(r"\D\S* \S.*" if regular else r"\D+ \D+")
+    spaced = [cell for _, cells in body for cell in cells if " " in cell.strip()]
+    worded = any(phrase.fullmatch(cell.strip()) for cell in spaced or headings)
+    for split in [filled] if worded else [filled, lambda cells: " ".join(cells).split()]:
         closed = [(line, split(cells)) for line, cells in table]
         if all(len(cells) in (0, len(closed[0][1])) for _, cells in closed):
             return closed

@@ -5,7 +5,6 @@ result, and the lower part of a merged cell. A blank has a meaning, so we find t
 ourselves. calamine sets aside memory for a sheet's whole rectangle, so we measure that first.
 """
 
-import datetime
 import io
 import posixpath
 import re
@@ -104,7 +103,7 @@ def _with_zeros(cell: Any) -> Any:
 
 
 def _value(value: Any) -> Any:
-    if isinstance(value, bool | datetime.time):
+    if isinstance(value, bool):
         return str(value).upper()  # as shown, so that TRUE is distinct from the number 1
     if isinstance(value, str) or value is None:
         return unicodedata.normalize("NFC", value or "")
