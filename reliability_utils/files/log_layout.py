@@ -107,7 +107,7 @@ def _spells(draft: Draft, unit: Column) -> list[Column]:
         return []
     joined = [] if starts or "end" in draft.keywords or draft.spare("end") else _joined(draft, unit)
     start = starts[0] if len(starts) == 1 else next(iter(joined), None)
-    if not start or start.blank.any() or (start.pairs_with(unit) < rows and not joined):
+    if not start or (start.pairs_with(unit) < rows and not joined):
         return []
     # An age that is the same in all of a unit's rows only describes the unit.
     ages = [c for c in draft.spare(*_AGES) if rows == units or c.varies_within(unit)]
@@ -115,8 +115,10 @@ def _spells(draft: Draft, unit: Column) -> list[Column]:
         ages = [chosen]
     stops = [c for c in dict.fromkeys([*draft.either("end"), *ages, *joined]) if c is not start]
     stops = [column for column in stops if start.dated or not column.dated]
-    if len(stops) != 1 or (rows == units and stops[0] in ages) or not _is_like(stops[0], start):
+    if len(stops) != 1 or not _is_like(stops[0], start):
         return []
+    if stops[0] in ages and (rows == units or start.blank.any()):
+        return []  # as likely, each unit's start is given once
     draft.give("start", start, "values" if joined else "heading")
     draft.keywords.pop("age", None)
     return [draft.give("end", stops[0], "values" if joined else "heading")]

@@ -156,9 +156,9 @@ class Table:
             lines = [text for _, text in sorted(self._problems)[:_MOST_REPORTED]]
             if more := self._faults - len(lines):
                 lines.append(f"and {more:,} more")
-            rows = "\n  ".join(["Nothing was read. Mend or remove these rows:", *lines])
-            skipping = "To leave out lines that are not data, list them in skip_lines=."
-            raise DataError("\n".join([rows, skipping, *self.advice]))
+            cure = "Mend these rows or, if they are not data, list them in skip_lines=:"
+            rows = "\n  ".join([f"Nothing was read. {cure}", *lines])
+            raise DataError("\n".join([rows, *self.advice]))
 
 
 def _shown(column: Column, row: int) -> str:
