@@ -18,6 +18,12 @@ KEYWORDS = {
     "event": ("repair", "end_code", "start_code"),
 }
 MOST_CODES = 20
+_NONE: Set[str] = frozenset()
+#: The numbers for a failure (exact, or between bounds), a survivor and a left-censored unit.
+_CONVENTIONS = {
+    "these are R's interval codes, so that ": ({"1", "3"}, {"0"}, {"2"}),
+    "these are SurPyval's codes, so that ": ({"0", "2"}, {"1"}, {"-1"}),
+}
 #: A column of these may stand beside a plain status, to say how each row is censored.
 _SIDES = known.LEFT_CODES | known.INTERVAL_CODES | {"right"}
 _NAMES = {"failure": "a failure", "survivor": "a survivor", "left": "a failure by that age"}
@@ -77,42 +83,48 @@ def spelt(column: Column, codes: Set[str]) -> list[str]:
 
 
 def readings(
-    column: Column, role: str, yes: Set[str] = frozenset(), no: Set[str] = frozenset()
+    column: Column, role: str, yes: Set[str] = _NONE, no: Set[str] = _NONE, third: Set[str] = _NONE
 ) -> list[Reading]:
-    """Return ways to share out the codes that are not yet known to mean an event, or none."""
-    present = set(column.codes) - known.START_CODES
+    """Return ways to share out the codes that are not yet known to be of any of the three kinds."""
+    present = set(column.codes) - known.START_CODES - third
     unknown = sorted(present - yes - no)
     causes = {c for c in unknown if c not in BLANKS and known.REMOVALS.isdisjoint(words(c))}
     # Their words may tell. If not, all may be on one side, or any one alone on its side.
     splits = [causes, set(unknown), set()]
     if causes == set(unknown) or len(present) == 2:
         splits += [split for c in unknown[:4] for split in ({c}, set(unknown) - {c})]
-    found, (event, none, _) = {}, KEYWORDS[role]
-    if role == "status" and "2" in unknown and present <= set("0123") and present != {"1", "2"}:
-        meanings = {"failure": set("13"), "survivor": set("0"), "left_code": set("2")}
-        when = "these are R's interval codes, in which 2 is a failure at some time before that age"
-        found[when] = _keywords({name: spelt(column, side) for name, side in meanings.items()})
-    if role == "status" and (left := {"left", "l", "lc"} & set(unknown)):
-        sides = {
-            event: spelt(column, yes),
-            none: spelt(column, no),
-            "left_code": spelt(column, left),
-        }
-        found[f"{sides['left_code'][0]!r} is a failure at some time before that age"] = _keywords(
-            sides
-        )
+    found = _with_left(column, yes, no) if role == "status" and not third else {}
     for split in splits if len(present) < (5 if column.numeric else MOST_CODES) else []:
-        sides = {event: spelt(column, yes | split), none: spelt(column, present - yes - split)}
+        events, others = yes | split, present - yes - split
         # A column is of no use if all its codes mean the same.
-        if all(sides.values()) or yes or no or len(present) == 1:
-            when = f"a {event} is {' or '.join(map(repr, sides[event])) or 'not listed'}"
-            brief = len(present) == 2 and all(sides.values()) and not present & BLANKS
-            found[when] = _keywords({event: sides[event]} if brief and not (yes or no) else sides)
+        if (events and others) or yes or no or third or len(present) == 1:
+            names = " or ".join(map(repr, spelt(column, events)))
+            when = f"a {KEYWORDS[role][0]} is {names or 'not listed'}"
+            if role == "status" and len(events) > 1:
+                when += " (and none of these stands for one found later)"
+            if len(present) == 2 and events and not (yes or no or third or present & BLANKS):
+                others = set()  # the other code goes without saying
+            found[when] = _keywords(column, role, events, others, third)
     return list(found.items())
 
 
-def _keywords(sides: dict[str, list[str]]) -> dict[str, Any]:
-    return {name: side[0] if len(side) == 1 else side for name, side in sides.items() if side}
+def _with_left(column: Column, yes: Set[str], no: Set[str]) -> dict[str, dict[str, Any]]:
+    """Return the readings in which some code is a failure at some time before the age given."""
+    present = set(column.codes)
+    conventions: dict[str, tuple[Set[str], ...]] = {"": (yes, no, {"left", "l", "lc"} - yes - no)}
+    if len(present - {"1", "2"}) > (present == {"-1", "1"}):  # those pairs are plain statuses
+        conventions |= {tool: c for tool, c in _CONVENTIONS.items() if present <= set().union(*c)}
+    found = {}
+    for tool, sides in conventions.items():
+        if left := spelt(column, sides[2]):
+            when = f"{tool}{left[0]!r} is a failure at some time before that age"
+            found[when] = _keywords(column, "status", *sides)
+    return found
+
+
+def _keywords(column: Column, role: str, *sides: Set[str]) -> dict[str, Any]:
+    given = zip(KEYWORDS[role], (spelt(column, side) for side in sides), strict=True)
+    return {name: side[0] if len(side) == 1 else side for name, side in given if side}
 
 
 def as_codes(columns: list[Column], role: str) -> list[Reading]:
@@ -190,12 +202,12 @@ def settle(draft: Draft, role: str, column: Column, meanings: dict[str, Set[str]
     draft.explain(column, ", ".join(said[:1] + briefly))
     understood = set().union(*found.values())
     other = found["left" if role == "status" else "start"]
-    yes, no = understood - found[none] - found.get("start", set()), found[none]
+    yes, no = understood - found[none] - other, found[none]
     if present - understood:
         problem = f"List the codes of {column.name!r} in {event}= and {none}=. {_THIRD[role]}"
-        draft.table.advice.append(offer(problem, *readings(column, role, yes, no)))
+        draft.table.advice.append(offer(problem, *readings(column, role, yes, no, other)))
     if set(KEYWORDS[role]) & set(draft.keywords):  # all of them, for a file that lacks one
-        sides = {event: yes - other, none: no, third: other}
+        sides = {event: yes, none: no, third: other}
         draft.keywords |= {name: spelt(column, side) for name, side in sides.items()}
 
 

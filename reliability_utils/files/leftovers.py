@@ -20,7 +20,7 @@ _MAY_COUNT = re.compile(
     re.IGNORECASE,
 )
 #: Grouped data nearly always have a row of this many units or fewer, and settings seldom do.
-_SMALL_COUNT = 5
+SMALL_COUNT = 5
 
 
 def is_like_counts(draft: Draft, column: Column) -> bool:
@@ -29,7 +29,7 @@ def is_like_counts(draft: Draft, column: Column) -> bool:
     if not readings.is_whole(values) or values.max() < 2 or readings.numbers_rows(values):
         return False
     survived = status.among(draft.codes["survivor"]) if status else np.zeros(len(values), bool)
-    if 0 < survived.sum() < len(values) and values[survived].mean() > 3 * values[~survived].mean():
+    if 0 < survived.sum() < len(values) and values[survived].mean() > 5 * values[~survived].mean():
         return True
     return bool((values == 1).mean() > 0.6)
 
@@ -40,10 +40,10 @@ def _could_count(draft: Draft, column: Column) -> bool:
     if not readings.is_whole(values) or values.max() < 2 or readings.numbers_rows(values):
         return False
     if not status:
-        return values.min() <= _SMALL_COUNT or not readings.is_setting(column)
+        return values.min() <= SMALL_COUNT or not readings.is_setting(column)
     # In a short table, counts run 1, 2, 3, or start small, or vary widely, and are seldom zero.
     least = values[values > 0].min()
-    varied = (least <= _SMALL_COUNT or values.max() > 5 * least) and not readings.is_setting(column)
+    varied = (least <= SMALL_COUNT or values.max() > 5 * least) and not readings.is_setting(column)
     varied |= least == 1 and len(column.values) > 2
     if varied and len(values) <= readings.SHORT_TABLE and (values > 0).mean() > 0.8:
         # Rows that repeat an age and a status have not been grouped.
@@ -72,6 +72,7 @@ def _as_count(draft: Draft, column: Column) -> list[Reading]:
     if draft["count"] or draft["failed_count"] or aged:
         return []
     headed = _MAY_COUNT.search(column.heading) and not readings.numbers_rows(column.numbers, 5)
+    headed = headed and not (column.numbers % 1 > 0).any()
     failures = column.words & known.FAILURES and all_fail(draft)
     what = "failures, and no survivor is missing" if failures else "units"
     reading = (f"{column.name!r} counts each row's {what}", {"count": column.name})
@@ -162,7 +163,7 @@ def _doubts(draft: Draft) -> dict[Column, list[Reading]]:
     counts = {name for c in likely for _, way in found[c] for name in way.values()}
     for column in (column for column in draft.spare() if column.name not in counts):
         tests = [_as_life, _as_age, _as_count] if readings.is_suspect(column) else [_as_censoring]
-        if tallies.counts_units(draft, column):
+        if column.words & known.FAILURES and tallies.counts_units(draft, column):
             tests = [_as_count]
         ways = [way for test in tests for way in test(draft, column)]
         if ways and draft["lower"] and column.heading == "T" and "entry" in ways[0][1]:
@@ -204,10 +205,10 @@ def judge(draft: Draft) -> None:
     if not doubts:
         return
     problem = f"The values in {quoted(c.name for c in doubts)} could change the answer."
-    uppers = {way.get("upper") for _, way in ways}
-    if not draft.codes.get("survivor") and any(column.name in uppers for column in doubts):
-        problem += " (A latest age at which a failure could be listed is right truncation,"
-        problem += " which no fit allows for.)"
+    uppers = [c.name for c in doubts if any(way.get("upper") == c.name for _, way in doubts[c])]
+    if uppers and not draft.codes.get("survivor"):
+        problem += f" If {uppers[0]!r} is the age beyond which a failure would not be in the file,"
+        problem += " that is right truncation, and no fit here allows for it."
     message = offer(problem, *ways, ("they only describe the units", kept))
     if any(_is_likely(draft, column, doubts[column]) for column in doubts):
         raise DataError(message)

@@ -84,7 +84,7 @@ def _time(draft: Draft) -> bool:
     # Beside "T" or "week", a bare "age" is often a covariate. Beside "survival", "tire age" is.
     rivals = draft.spare("maybe age") if time.words == {"age"} else []
     rivals += [c for c in draft.spare("weak age") if c.words & known.LIFE and not plain]
-    if (rivals := [column for column in rivals if column.numeric]) and "age" in time.words:
+    if (rivals := [column for column in rivals if column.amount]) and "age" in time.words:
         raise _which(draft, "Several columns could hold the ages.", [*rivals, time])
     return True
 
@@ -103,7 +103,7 @@ def _span(draft: Draft) -> None:
         _two_numbers(draft, list(product(starts, ends)))
     else:
         draft.take("time", "maybe age", fits=_is_numeric)
-        draft.take("time", "end", fits=_names_an_age)
+        draft.take("time", "end", fits=readings.is_suspect)  # "Last cycle", but not "Current"
         draft.take("time", "weak age", fits=_is_numeric)
         draft.take("time", "age", fits=lambda column: column.amount)
         draft.take("time", "end", fits=_is_numeric)
@@ -154,9 +154,9 @@ def _is_entry(draft: Draft, column: Column) -> bool:
         return start.dated and column.dated and "start" not in draft.keywords
     values = column.numbers
     flag = np.isin(values, (0, 1)).all() and not column.words & {"entry", "0"}
-    too_late = (values > tallies.ages(draft)).mean() > 0.5
+    too_late = (values >= tallies.ages(draft)).mean() > 0.5
     named = known.suggests(column.heading) == "start" or column.words & known.TRUNCATION
-    on_scale = named or (age and readings.overlap(column, age))
-    return bool(
-        column.amount and on_scale and not (flag or too_late or readings.numbers_rows(values))
-    )
+    # In capitals, T0 and TL are more often temperatures.
+    on_scale = age and readings.overlap(column, age) and column.heading not in ("T0", "TL")
+    unlike = flag or too_late or readings.numbers_rows(values)
+    return bool(column.amount and (named or on_scale) and not unlike)

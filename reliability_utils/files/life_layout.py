@@ -52,11 +52,14 @@ def find(table: Table, keywords: dict[str, Any]) -> Layout:
 
 
 def _refuse_right_truncation(draft: Draft) -> None:
+    # Beside survivors, a limit above the ages is only the end of the test.
+    survivors = any(len(c.values) > 1 for c in draft.either("status")) or _is_marked(draft)
     for column in draft.spare():
         cut = column.words & known.TRUNCATION or column.heading == "tr"
+        cut = cut or (column.words & {"cutoff", "observable"} and column.words & known.AGE)
         if cut and column.numeric:  # only a limit above the ages can be on the right
             ages = [c.numbers for c in (draft["time"], *draft.spare("age", "lower")) if c]
-            right = any((column.numbers > age).mean() > 0.5 for age in ages)
+            right = not survivors and any((column.numbers > age).mean() > 0.5 for age in ages)
         else:
             right = bool(cut) and "right" in column.codes
         if right or (cut and "right" in column.words):
@@ -65,6 +68,10 @@ def _refuse_right_truncation(draft: Draft) -> None:
                 "some age are listed. Life fits do not allow for that, and would make life look "
                 "too short. Add the units that survived, if their number is known."
             )
+
+
+def _is_marked(draft: Draft) -> bool:
+    return any(column.numeric and column.plus.any() for column in draft.table.columns)
 
 
 def _doubt_inspections(draft: Draft) -> None:
@@ -90,14 +97,16 @@ def _is_count(column: Column) -> bool:
 
 def _is_weak_count(draft: Draft, column: Column) -> bool:
     plain = column.words.isdisjoint(known.WEAK_COUNT)
-    return column.numeric and (plain or leftovers.is_like_counts(draft, column))
+    small = bool((column.numbers <= leftovers.SMALL_COUNT).any())
+    return column.numeric and (plain or (small and leftovers.is_like_counts(draft, column)))
 
 
 def _status(draft: Draft) -> None:
     """Take the column of statuses, or of failure modes, and work out its codes."""
     column = draft["status"]
     if not column and not draft.keywords.get("all_failed"):
-        usual = codes.STATUS_WORDS | known.LEFT_CODES | known.INTERVAL_CODES
+        sides = set() if _is_marked(draft) else known.LEFT_CODES | known.INTERVAL_CODES
+        usual = codes.STATUS_WORDS | sides
         column = codes.find(draft, "status", usual, partial(tallies.counts_units, draft))
         column = column or _modes(draft)
     down, up, before = codes.given(draft, "status")
@@ -143,8 +152,12 @@ def _sides(column: Column, down: Set[str], up: Set[str]) -> tuple[Set[str], Set[
 def _modes(draft: Draft) -> Column | None:
     """Take a column of failure modes, if only it marks some rows as survivors."""
     for column in draft.table.columns if leftovers.all_fail(draft) else []:
-        free = column not in draft.parts or draft.parts[column].role == "covariate"
         # Among modes A, B and C, the last is no survivor.
-        if free and column.words & known.MODE and known.SURVIVOR_CODES & set(column.codes) - {"c"}:
+        marks = column.words & known.MODE and known.SURVIVOR_CODES & set(column.codes) - {"c"}
+        if marks and column not in draft.parts:
             return draft.give("status", column, "values")
+        if marks and draft.parts[column].role == "covariate":
+            problem = f"Every row was read as a failure, though {column.name!r} may mark survivors."
+            ways = ("it does", {"status": column.name}), ("not", {"all_failed": True})
+            warn(offer(problem, *ways))
     return None

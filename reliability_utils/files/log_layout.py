@@ -28,7 +28,7 @@ def find(table: Table, keywords: dict[str, Any]) -> Layout:
     usual = known.REPAIR_CODES | known.END_CODES | known.START_CODES
     counts = partial(log_leftovers.numbers_repairs, draft, unit)
     event = codes.find(draft, "event", usual, counts) or _unheaded_events(draft)
-    ages = (event and _spells(draft, unit)) or _ages(draft, unit, may_be_wide=not event)
+    ages = (event and _spells(draft, unit, event)) or _ages(draft, unit, may_be_wide=not event)
     for role in ("start", "end"):
         draft.take(role, role, fits=partial(_is_like, ages[0]))
     for role in DETAILS:
@@ -65,7 +65,8 @@ def _is_like(age: Column, column: Column) -> bool:
     if not age.dated:
         return column.amount or (column.numeric and not age.amount)
     # A sheet's serial numbers are dates too, if the ages are written so.
-    return column.dated or all(c.mostly(_is_serial) for c in (age, column))
+    serial = all(c.mostly(_is_serial) for c in (age, column)) and not column.words & known.AGE
+    return column.dated or serial
 
 
 def _is_serial(value: Any) -> bool:
@@ -84,8 +85,9 @@ def _stem(column: Column) -> tuple[str, ...]:
 
 def _unit(draft: Draft) -> Column:
     """Take the column of unit names: by its heading, or else the first."""
-    if draft.table.columns[0].heading == "rownames" and not draft["unit"]:
-        draft.give("row index", draft.table.columns[0])
+    first = draft.table.columns[0]
+    if first.heading == "rownames" and first.numeric and not draft["unit"]:
+        draft.give("row index", first)
     table, index = draft.table, draft["row index"]
     if column := draft.take("unit", "unit"):
         return column
@@ -99,40 +101,49 @@ def _unit(draft: Draft) -> Column:
     raise several("unit", [c for c in draft.spare() if not c.dated] or table.columns)
 
 
-def _spells(draft: Draft, unit: Column) -> list[Column]:
+def _spells(draft: Draft, unit: Column, event: Column) -> list[Column]:
     """Recognise rows that each run from a start to a stop, and return the column of stops."""
-    rows, units = len(draft.table), len(unit.values)
-    starts = draft.either("start") or draft.spare("weak start")
-    if "start" in draft.keywords and not draft["start"]:
+    elsewhere = "start" in draft.keywords and not draft["start"]
+    if elsewhere or event.among(known.START_CODES).any() or draft.keywords.get("end") is False:
         return []
-    joined = [] if starts or "end" in draft.keywords or draft.spare("end") else _joined(draft, unit)
+    starts, ends = draft.either("start"), draft.either("end")
+    if draft.keywords.get("age") is False and draft["end"]:  # as a layout of such rows says
+        return ends
+    joined = [] if starts else _joined(draft, unit)
     start = starts[0] if len(starts) == 1 else next(iter(joined), None)
+    rows, units = len(draft.table), len(unit.values)
     if not start or (start.pairs_with(unit) < rows and not joined):
         return []
     # An age that is the same in all of a unit's rows only describes the unit.
     ages = [c for c in draft.spare(*_AGES) if rows == units or c.varies_within(unit)]
+    ages = [column for column in ages if start.dated or not column.dated]
     if chosen := draft["age"]:
         ages = [chosen]
-    stops = [c for c in dict.fromkeys([*draft.either("end"), *ages, *joined]) if c is not start]
-    stops = [column for column in stops if start.dated or not column.dated]
-    if len(stops) != 1 or not _is_like(stops[0], start):
+    stops = [column for column in dict.fromkeys([*ends, *ages, *joined]) if column is not start]
+    if len(stops) != 1 or not _is_like(stop := stops[0], start):
         return []
-    if stops[0] in ages and (rows == units or start.blank.any()):
+    if not start.dated and (start.numbers > stop.numbers).mean() >= 0.5:
+        return []
+    if stop in ages and (rows == units or start.blank.any()):
         return []  # as likely, each unit's start is given once
+    if "end" in draft.keywords and not draft["end"]:
+        raise DataError(f"The rows end in {stop.name!r}. Drop end=, and give every unit a row.")
     draft.give("start", start, "values" if joined else "heading")
-    draft.keywords.pop("age", None)
-    return [draft.give("end", stops[0], "values" if joined else "heading")]
+    draft.keywords["age"] = False
+    return [draft.give("end", stop, "values" if joined else "heading")]
 
 
 def _joined(draft: Draft, unit: Column) -> list[Column]:
     """Return a start and a stop, if a unit's rows mostly start where the row before stopped."""
     same = unit.positions[1:] == unit.positions[:-1]
-    free = {draft["age"], *draft.spare()}
+    free = {draft["age"], draft["end"], *draft.spare()}
     for start, stop in pairwise(c for c in draft.table.columns if c in free and c.amount):
-        meet = (start.numbers[1:] == stop.numbers[:-1]) & (start.numbers < stop.numbers)[1:]
+        gaps = start.numbers[1:] - stop.numbers[:-1]
+        meet = (gaps >= 0) if known.is_entry(start.heading) else (gaps == 0)
+        meet &= (start.numbers < stop.numbers)[1:]
         # "Miles" beside "Next service due" is no start, though "time1" beside "time2" is.
         aged = start in draft.spare(*_AGES) and _stem(start) != _stem(stop)
-        if 2 * meet[same].sum() > same.sum() and not aged and start is not draft["age"]:
+        if 2 * meet[same].sum() > same.sum() and not aged and start not in draft.parts:
             return [start, stop]
     return []
 
@@ -167,6 +178,7 @@ def _long(draft: Draft, free: list[Column], guess: bool) -> Column:
     ]
     named = next(filter(None, [*amounts, *others]), [])
     numeric = [c for c in free if c.numeric and c not in draft.spare("count")]
+    numeric = [column for column in numeric if not codes.is_flag(column)]
     numeric = numeric or [column for column in free if column.dated]
     if len(found := named or (numeric if guess else [])) == 1:
         return draft.give("age", found[0], "heading" if named else "values")

@@ -221,12 +221,13 @@ def _load(arguments: dict[str, Any], kind: str) -> tuple[Table, dict[str, Any]]:
     def expect(heading: str) -> str:
         suggested = heading and vocabulary.suggests(heading)
         role = (heading and named.get(words(heading))) or suggested
-        if role == "count" or (role, suggested) == ("covariates", "count"):
+        counts = suggested.endswith("count") and "wt" not in words(heading)
+        if role == "count" or (counts and role in (suggested, "covariates")):
             return "whole"
+        if role not in ("unit", "kind") and not vocabulary.TOTALS.isdisjoint(words(heading)):
+            return "shipped" if role else "sales"
         if role in ("unit", "kind", "covariates"):
             return "names"
-        if not vocabulary.SHIPPED.isdisjoint(words(heading)):
-            return "shipped" if role else "sales"
         return role and "other"
 
     table = load(source, expect, keywords)

@@ -167,6 +167,7 @@ def _take_counts(draft: Draft) -> None:
     """Take the counts that their headings leave in no doubt."""
     pair = _pair(draft, known.FAILURES, _INSPECTED, known.COUNT_FILLER)
     tallied = pair and pair[1].numbers.max() > 1 and all(c.numeric for c in draft.spare("status"))
+    tallied = tallied and not draft.either("count")
     if tallied and not readings.runs_down(pair[0], pair[1], "count", ages(draft)):
         role = "count"
         draft.keywords.setdefault("current_status", True)
@@ -191,8 +192,8 @@ def counts_units(draft: Draft, column: Column) -> bool:
     # A 1 under "Failed" is a status, unless the row's units are a sample. Under "Failures", it
     # may be one of many in any case.
     totals = [c for c in draft.spare() if c.words in ({"total"}, {"tested"}, {"sample", "size"})]
-    if "failures" in column.words:
-        totals += [c for c in draft.either("count") if c.words & known.TOTALS]
+    if counts := draft.either("count"):
+        totals = [c for c in counts if c.words & known.TOTALS and "failures" in column.words]
     many = any((c.numbers[column.numbers > 0] > 1).any() for c in totals if c.numeric)
     return bool(many or (column.numbers > 1).any())
 
@@ -205,7 +206,9 @@ def doubts(draft: Draft) -> dict[Column, list[Reading]]:
         totals = [column for column in whole if _is_other_total(draft, failed, column)]
         return {column: readings.of_counts(failed, column, ages(draft)) for column in totals}
     worded = [column for column in whole if column.words & (known.FAILURES | known.FAILED)]
-    worded = [column for column in worded if "%" not in column.heading]
+    worded = [
+        column for column in worded if "%" not in column.heading and "not" not in column.words
+    ]
     count, found = draft["count"], {}
     for failed in (worded or whole)[:_MOST_COUNTS]:
         others = [c for c in ([count] if count else whole) if c not in (failed, *worded)]
@@ -222,7 +225,8 @@ def _could_be_out_of(draft: Draft, failed: Column, total: Column) -> bool:
     # Serial numbers are all much the same size, and a table of counts has one row for each age.
     varied = total.numbers.max() > 1.2 * total.numbers.min() or readings.is_setting(total)
     by_age = len(failed.numbers) <= readings.SHORT_TABLE and (np.diff(ages(draft)) > 0).all()
-    return bool(sizes or (varied and by_age)) and readings.in_order(failed, total)
+    falls = readings.runs_down(failed, total, "survived_count", ages(draft)) == "exactly"
+    return bool(sizes or falls or (varied and by_age)) and readings.in_order(failed, total)
 
 
 def _is_other_total(draft: Draft, failed: Column, column: Column) -> bool:

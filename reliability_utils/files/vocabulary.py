@@ -145,7 +145,7 @@ def suggests(heading: str) -> str:
     aged = (own & AGE or prefixed) and not re.search(r"\w/h\b", heading)
     to_date = words(heading)[-2:] == ("to", "date") and own & (AGE | FAILURES)
     lettered = re.fullmatch(r"(\w*[a-z])[._]?([LU])", heading)  # as in HoursL
-    side = lettered[2] if lettered and suggests(lettered[1]).endswith("age") else ""
+    side = lettered[2] if lettered and suggests(lettered[1]) in ("age", "weak age") else ""
     matches = {
         "upper": made_of(own - prefixed, terms("upper right high ub hi"), _BOUND_FILLER)
         or _is(own, "time 2")

@@ -196,6 +196,7 @@ def test_log_layouts(text, expected):
         (life, "Hours,Event / 5,Interval / 7,Right", "line 2.*needs two ages"),
         (life, "Lower,Upper,Event / 5,8,Left / 9,,Right", "line 2.*lower bound"),
         (life, "Time (mm:ss) / 45:30 / 1:02:00", "line 3.*not written as mm:ss"),
+        (life, "Days to failure,Age at data cutoff / 5,30 / 9,12", "right truncation"),
         (life, "Hours,Entry / 5,5 / 7+,2", "line 2.*is not before"),
         (life, "Lot,Sold,1,2,3 / A,50,1,2,2 / B,60,3,1,0 / C,70,2,0,0", "not yet reached"),
         (log, "id,start,stop,event / A,0,10,1 / A,5,12,0", "line 3.*second start"),
@@ -284,11 +285,28 @@ def test_subtotals_and_a_total_with_a_row_number_are_left_out():
         assert short(life("No.,Serial,Hours / 1,A1,20 / 2,A2,50 / 3,A3,9 / 4,Sum,79")) == "20 50 9"
 
 
+def test_the_rows_below_a_total_go_with_it_and_a_row_with_a_status_does_not():
+    with pytest.warns(ru.ReliabilityWarning, match="left out: line 5, 6"):
+        assert short(life("Id,Hours / B1,20 / B2,50 / B3,80 / Total,150 / MTTF,50")) == "20 50 80"
+    text = "Unit,Age,Event,Cost,Note / A,1,repair,80,x / A,2,repair,0,free in total"
+    with pytest.warns(ru.ReliabilityWarning, match="left out: line 6\\."):
+        fleet = log(f"{text} / A,4,repair,120, / A,5,end,, / Total,,,200,")
+    assert short(fleet) == "A: 1 2 4 5+"
+
+
+def test_the_layout_of_start_and_stop_rows_is_passed_back():
+    text = "id,start,stop,status,Miles / A,0,100,1,2490 / A,100,400,0,6830"
+    layout = log(text, age="stop").layout
+    assert short(log(text, layout=layout)) == "A: 100 400+"
+    with pytest.raises(ru.DataError, match="Drop end="):
+        log("id,start,stop,status / A,0,100,1 / A,100,400,0", end={"B": 900})
+
+
 def test_failure_modes_stay_among_the_covariates():
     text = "Hours,Failure mode / 5,Surge / 6,Wear / 9,Suspended"
     for keywords in (
         {},
-        dict(covariates=["Failure mode"]),
+        dict(status="Failure mode", covariates=["Failure mode"]),
         dict(status="Failure mode", failure="Wear", survivor=["Surge", "Suspended"]),
     ):
         assert life(text, **keywords).covariates["Failure mode"].tolist() == [

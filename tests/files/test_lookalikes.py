@@ -98,6 +98,17 @@ def test_logs(columns):
         ("Life L (h),Status / 4,F / 9,S", {}, "4 9+"),
         ("Hours,Failed,Censored / 1,0,1 / 2,0,1 / 3,0,1 / 4,1,0", {}, "1+ 2+ 3+ 4"),
         ("Miles,Status,Starting age / 400,F,2 / 900,S,5", dict(time="Miles"), "400 900+"),
+        ("Miles,Cause / 4,Brakes / 9,Suspension", dict(covariates=["Cause"]), "4 9"),
+        ("Hours\tNotes\tStatus / 1\t400\t\tF / 2\t900\t\tS", {}, "400 900+"),
+        ("Date\tHours\tStatus\tNotes / 2020-01-05 10:30\t400\tF", {}, "400"),
+        ("Hours,Status,Pieces / 40,F,1200 / 300,S,9000", {}, "40 300+"),
+        ("Num,Hours,Status / 1,40,F / 2,90,F / 4,95,F / 7,99,S / 9,99,S", {}, "40 90 95 99+ 99+"),
+        ("Last cycle,Status,Revs / 400,F,1500 / 900,S,3000", {}, "400 900+"),
+        ("Days,Status,T0 / 40,F,25 / 90,F,60 / 150,S,25", {}, "40 90 150+"),
+        ("Hours,Failed,Qty,Inspected / 4,1,1,2 / 9,0,3,7", {}, "4 9+x3"),
+        ("Hours,Failed,Qty,Total / 4,1,2,2 / 9,0,3,5", {}, "4x2 9+x3"),
+        ("Hours,Status,Truncated at / 400,F,1000 / 1000,S,1000", {}, "400 1000+"),
+        ("Hours,Status,Quantity (kg) / 400,F,12.5 / 900,S,7.5", {}, "400 900+"),
         ("Hours,Class / 4,F / 9,S", {}, "4 9+"),
         ("Hours,Status / 4,F / 9,S", dict(status=False), "4 9+"),
         ("Hours,Mode / 4,Standby / 9+,Running / 5,Running", {}, "4 9+ 5"),
@@ -132,6 +143,13 @@ def test_whole_tables_of_life_data(text, keywords, expected):
             {},
             "A: 1 9+",
         ),
+        ("Unit,Miles,Event,T0 / A,100,repair,20 / A,500,end,22", dict(age="Miles"), "A: 100 500+"),
+        (
+            "Unit,Date,Event,Before,Reading / A,2020-01-01,start,0,10"
+            " / A,2020-01-03,repair,10,4000 / A,2020-01-09,end,4000,9000",
+            {},
+            "A: 2 8+",
+        ),
         ("Num,Age / 7,1 / 7,5+", {}, "7: 1 5+"),
         ("Unit,Odo,End,Opened / A,1,5,2024-01-01", {}, "A: 1 5+"),
         (
@@ -162,6 +180,8 @@ def test_a_covariate_keeps_its_value(heading, cell, expected):
 def test_a_name_with_a_space_is_not_split_to_fill_a_short_row():
     data = life("Hours\tStatus\tSite\tNotes / 400\tF\tNew York / 900\tS\tBoston\tok")
     assert data.covariates.Site.tolist() == ["New York", "Boston"]
+    data = life("Hours\tStatus\tSite\tNotes / 400\tF\tPlant 1 / 900\tS\tDepot\tok")
+    assert data.covariates.Site.tolist() == ["Plant 1", "Depot"]
 
 
 def test_a_sheets_times_of_day_stay_text_and_a_sheet_of_sales_is_passed_over(xlsx):
@@ -178,6 +198,7 @@ def test_a_sheets_times_of_day_stay_text_and_a_sheet_of_sales_is_passed_over(xls
         ("Hours,Status,Cost center", "1200000,F,0123", {}),
         ("Hours,Status,Lot", '1200000,F,"001"', {}),
         ("Hours,Status,Lot", "1200000, F, 001", {}),
+        ("Tag,Hours,Status", "1.10,1200000,F", {}),
         ("Hours,Status,Qty", "1200000,F,1.200", {}),
         ("Hours,Status,Site", "1200000,01,A", dict(failure="01")),
     ],

@@ -91,6 +91,12 @@ REFUSED = [
     (log, "unit,Date,Meter,Event / A,2024-01-02,5,repair / A,2024-03-01,9,end", ["A: 5 9+"]),
 ]
 WARNED = [
+    (
+        lambda text, **keywords: life(text, covariates=["Mode"], **keywords),
+        "Hours,Mode / 5,Wear / 9,Suspended",
+        "5 9",
+        ["5 9+", "5 9"],
+    ),
     (life, "Months,Passed,Failed / 6,9,2", "6x2 6+x9", ["0-6x2 6+x9", "6x2 6+x9"]),
     (
         life,
@@ -216,12 +222,26 @@ def test_a_percentage_failed_is_no_status():
 @pytest.mark.parametrize(
     ("text", "keywords", "expected"),
     [
+        ("id,From,To,Trip / A,0,5,1 / A,5,9,0", dict(age="To"), "A: 5 9+"),
         ("id,begin,end,outage / A,0,5,1 / A,5,9,0", dict(age="end"), "A: 5 9+"),
         ("id,obs_from,obs_to,Age / A,1,5,3 / A,7,9,8", {}, "A: from 1 3 5+; A: from 7 8 9+"),
     ],
 )
 def test_rows_that_contradict_a_layout_come_with_the_one_that_fits(text, keywords, expected):
     assert expected in follow(log, text, keywords)
+
+
+def test_a_flag_is_never_taken_for_the_ages_of_a_log():
+    with pytest.raises(ru.DataError, match="age='To'"):
+        log("id,From,To,Trip / A,0,5,1 / A,5,9,0")
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["Hours,c / 5,0 / 6,-1 / 7,1", "Hours,Cens / 5,E / 6,L / 7,R", "Hours,Event / 5,1 / 6,2 / 7,0"],
+)
+def test_an_early_reading_of_three_codes_keeps_the_left_censored_unit(text):
+    assert "5 0-6 7+" in follow(life, text, {})[:2]
 
 
 def test_cumulative_failures():

@@ -3,6 +3,7 @@
 import datetime as dt
 import io
 import re
+import zipfile
 from decimal import Decimal
 from pathlib import Path
 
@@ -48,6 +49,14 @@ def test_several_sheets(xlsx, sheet):
 def test_no_such_sheet(xlsx, sheet):
     with pytest.raises(ru.DataError, match="sheet"):
         ru.read_life_data(xlsx(A=TABLE, B=TABLE), sheet=sheet)
+
+
+def test_a_workbook_whose_parts_have_other_names(xlsx):
+    with zipfile.ZipFile(xlsx(A=TABLE)) as old, zipfile.ZipFile(file := io.BytesIO(), "w") as new:
+        for name in old.namelist():
+            content = old.read(name).replace(b"workbook.xml", b"workbook2.xml")
+            new.writestr(name.replace("workbook.xml", "workbook2.xml"), content)
+    check(ru.read_life_data(io.BytesIO(file.getvalue())))
 
 
 def test_merged_unit_names(xlsx):

@@ -84,7 +84,7 @@ def _has_row_names(cells: pd.DataFrame, headings: list[Any]) -> bool:
     """Recognise R's write.table, which puts no heading over its row names."""
     if not headings or not headings[-1] or cells.shape[1] != len(headings) + 1:
         return False
-    cells = cells.fillna("").astype(str)
+    cells = cells.astype(object).fillna("").astype(str)
     names, last = cells[0][cells[0] != ""], cells.iloc[:, -1]
     # A row that is too long may also end in a mark, such as 500+.
     return names.is_unique and names.index.equals(last.index[last.str.contains(r"[^+]$")])

@@ -20,7 +20,7 @@ Mask: TypeAlias = NDArray[np.bool_]
 MARKS = {".": "point", ",": "comma"}
 _SAMPLE = 200
 _TIME_OF_DAY = re.compile(r"([01]?\d|2[0-3]):\d\d")
-_HOURS_MINUTES = re.compile(r"\d+(:\d+| ?[hH]\D*\d.*)")
+_HOURS_MINUTES = re.compile(r"\d+(:\d+| ?[hHd]\D*\d.*)")
 _BLANKS = {case(v) for v in BLANKS for case in (str, str.upper, str.title)} | {"NaN", "NaT"}
 
 

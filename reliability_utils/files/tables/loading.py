@@ -13,7 +13,7 @@ import pandas as pd
 
 from ... import _checks
 from ...errors import DataError
-from . import assembly, limits, separators, text, workbook
+from . import assembly, bulk, limits, separators, text, workbook
 from .column import MARKS
 from .headings import Finder, is_datum
 from .table import Table
@@ -120,7 +120,7 @@ def _from_text(content: str, encoding: str, finder: Finder, options: Mapping[str
         and not any("\n" in h for h in top.headings)
     ):
         limits.check_shape(lines - top.line, max(map(len, [top.headings, *top.body])))
-        cells = text.in_bulk(body, separator, top, finder, points=options.get("decimal") != ",")
+        cells = bulk.split(body, separator, top, finder, points=options.get("decimal") != ",")
         if cells is not None:
             cells.index += line
     if cells is None:

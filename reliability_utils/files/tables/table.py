@@ -69,6 +69,9 @@ class Table:
         written = [column for column in self.columns if column.values.dtype == object]
         shown = {c: _marks_shown(c) for c in written if c.mostly(numbers.looks_numeric)}
         anywhere = {mark for marks in shown.values() for mark in marks}
+        floats = (column.values for column in self.columns if column.values.dtype == float)
+        if shown and self.separator and any((values % 1 > 0).any() for values in floats):
+            anywhere.add(".")  # pandas has read those columns of a long file
         for column, own in shown.items():
             point, comma = column.readings["point"], column.readings["comma"]
             doubtful = column.values[(point != comma) & point.notna()]

@@ -2,19 +2,12 @@
 
 import codecs
 import csv
-import io
 import re
 import unicodedata
 from collections.abc import Iterator
-from functools import cache, partial
-from itertools import zip_longest
-from typing import Any
-
-import numpy as np
-import pandas as pd
 
 from ...errors import DataError
-from .headings import Finder, Row, Top, filled, width
+from .headings import Row, Top, filled, is_datum, width
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -93,71 +86,26 @@ def is_ragged(top: Top) -> bool:
     """Say whether some rows fall short of the headings, or have cells under none."""
     headed = {i for i, heading in enumerate(top.headings) if heading.strip()}
     stray = any(cell.strip() and i not in headed for row in top.body for i, cell in enumerate(row))
-    if 0 not in headed and all(
-        row[0].strip() and len(row) == len(top.headings) for row in top.body
-    ):
+    numbered = [row[0] for row in top.body] == [str(i + 1) for i in range(len(top.body))]
+    if 0 not in headed and all(row[0].strip() for row in top.body):
         return False  # an index, as pandas writes it
+    if numbered and all(len(row) == len(top.headings) + 1 for row in top.body):
+        return False  # and as R does
     return bool(headed) and (stray or any(len(row) < width(top.headings) for row in top.body))
 
 
 def closed_up(table: list[Row]) -> list[Row]:
     """Ignore the tabs and spaces that only line up the columns, if every row then fits."""
     (_, headings), *body = table
-    # A space may be part of "Time (h)" or "New York", or of "Plant 7" where the tabs are regular.
-    regular = len({len(cells) for _, cells in body if cells}) == 1
-    phrase = re.compile(r"\D\S* \S.*" if regular else r"\D+ \D+")
-    spaced = [cell for _, cells in body for cell in cells if " " in cell.strip()]
-    worded = any(phrase.fullmatch(cell.strip()) for cell in spaced or headings)
+    # A space may be part of "Time (h)" or "New York", and of any cell where the tabs are regular.
+    counts = {len(cells) for _, cells in body if cells}
+    spaced = [cell.strip() for _, cells in body for cell in cells if " " in cell.strip()]
+    regular = len(counts) == 1 and counts != {1}
+    worded = (spaced and regular) or any(re.fullmatch(r"\D+ \D+", c) for c in spaced or headings)
     for split in [filled] if worded else [filled, lambda cells: " ".join(cells).split()]:
         closed = [(line, split(cells)) for line, cells in table]
         if all(len(cells) in (0, len(closed[0][1])) for _, cells in closed):
-            return closed
+            last = {is_datum(cells[-1]) for _, cells in closed[1:] if cells}
+            if split is filled or len(last) == 1:  # else half of "Plant 1" has filled a gap
+                return closed
     return table
-
-
-def _has_leading_zeros(raw: bytes) -> bool:
-    """Say whether any cell starts as 007 does. A regular expression would be slow."""
-    text = np.frombuffer(b"\n" + raw + b"\n", np.uint8)
-    # Commas, quotes, spaces and line ends all come before the hyphen, and digits after it.
-    zeros = np.flatnonzero((text[:-1] < ord("-")) & (text[1:] == ord("0"))) + 1
-    return bool(((text[zeros + 1] >= ord("0")) & (text[zeros + 1] <= ord("9"))).any())
-
-
-def in_bulk(
-    body: str, separator: str, top: Top, finder: Finder, points: bool
-) -> pd.DataFrame | None:
-    """Split regular rows with pandas, which is far quicker. Return None if they are irregular.
-
-    It converts the columns of plain numbers too, if ``points`` allows them a decimal point.
-    """
-    types: dict[int, Any] = {}
-    sample = list(zip_longest(top.headings, *top.body, fillvalue=""))
-    commas = any(re.fullmatch(r"[\d.]*\d,\d+", cell) for cells in top.body for cell in cells)
-    padded = cache(partial(_has_leading_zeros, raw := body.encode()))
-    for i, (heading, *cells) in enumerate(sample):
-        plain = any(cells) and all(re.fullmatch(r"-?[\d.]*|inf", cell) for cell in cells)
-        # A code such as 007, a name such as 1.10 and a count such as 1.200 must stay as written.
-        expected, fractions = finder.expect(heading), any("." in cell for cell in cells)
-        codes = plain and not fractions and any(len(cell) > 1 for cell in cells) and padded()
-        kept = codes or expected == "names" or (expected == "whole" and fractions)
-        if not (plain and points and separator == ",") or commas or kept:
-            # Categories are quicker, but pandas converts them unless one is a word.
-            worded = any(c.isalpha() and c.lower() not in ("true", "false", "inf") for c in cells)
-            types[i] = "category" if worded and len(set(cells)) < 5 else object
-    try:
-        frame = pd.read_csv(
-            io.BytesIO(raw),
-            sep=separator,
-            names=range(len(sample)),
-            dtype=types,
-            keep_default_na=False,
-            na_values={i: [""] for i in range(len(sample)) if i not in types},
-            skip_blank_lines=False,
-            skipinitialspace=True,
-            low_memory=False,
-        )
-    except ValueError:
-        return None
-    # With fewer rows than lines, some quoted cells span lines, and lines must be counted.
-    spans = '"' in body and len(frame) != body.count("\n") + (body[-1] != "\n")
-    return None if spans else frame

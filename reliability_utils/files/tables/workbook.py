@@ -113,11 +113,13 @@ def _value(value: Any) -> Any:
 def _xlsx(archive: zipfile.ZipFile, name: str) -> Oddities:
     from openpyxl.utils.cell import range_boundaries
 
-    sheets = ElementTree.fromstring(archive.read("xl/workbook.xml")).iterfind(".//{*}sheet")
+    book = next(part for part in archive.namelist() if re.search(r"(^|/)workbook\d*\.xml$", part))
+    folder, file = posixpath.split(book)
+    sheets = ElementTree.fromstring(archive.read(book)).iterfind(".//{*}sheet")
     (link,) = (_attributes(sheet)["id"] for sheet in sheets if sheet.get("name") == name)
-    links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
+    links = ElementTree.fromstring(archive.read(posixpath.join(folder, "_rels", f"{file}.rels")))
     (target,) = (each.attrib["Target"] for each in links if each.get("Id") == link)
-    xml = archive.read(posixpath.join("xl", target).lstrip("/"))
+    xml = archive.read(posixpath.normpath(posixpath.join(folder, target)).lstrip("/"))
     odd: Oddities = {}
     for found in re.finditer(rb'<mergeCell ref="([\w:]+)"|' + _XLSX_FORMULA, xml):
         if b't="str"' not in found[0]:  # else the formula's result is the empty text
