@@ -20,7 +20,6 @@ _INVISIBLE = re.compile("[\u200b-\u200d\u2060\xad]")
 _INCIDENTAL = re.compile(r"(?<!\d)(?:[\W_]+|0+(?=\d))|[\W_]+(?!\d)")
 #: Labels are sought among this many of a column's last distinct values.
 _LABELS = 2000
-_FOOTER = 3
 
 
 def _labelled(table: Table) -> Mask:
@@ -33,31 +32,31 @@ def _labelled(table: Table) -> Mask:
         # One label on several complete rows is a name, such as a supplier's.
         if rows.sum() == found.sum() or any(c.unfilled[rows].all() for c in table.columns):
             labelled |= rows
-    # A row with a status, or any other text beside its label, is data.
-    texts = sum(~column.blank[labelled] for column in table.columns if not column.numeric)
-    labelled[labelled] = texts <= 1
     return labelled
 
 
 @np.errstate(over="ignore", invalid="ignore")  # a covariate may hold any number
 def leave_out_totals(table: Table) -> None:
     """Warn of rows that may be totals. Leave them out, if one is labelled so and adds up."""
-    suspects, sure = _labelled(table), False
+    labelled, last = _labelled(table), len(table) - 1
+    # A row with a status, or any other text beside its label, is data unless it comes last.
+    bare = labelled.copy()
+    bare[labelled] = sum(~c.blank[labelled] for c in table.columns if not c.numeric) <= 1
+    suspects, sure = np.append(bare[:last], labelled[last]), False
     numbers = [column.numbers for column in table.columns if column.numeric]
-    numbers = [v for v in numbers if v[-1] - v[0] != len(v) - 1 or not (np.diff(v) == 1).all()]
-    footer = np.zeros(len(table), bool)  # a total near the end, and any mean or MTTF below it
-    footer[-_FOOTER:] = np.logical_or.accumulate(suspects[-_FOOTER:]) & (len(table) > _FOOTER)
-    others = ~suspects & ~footer
+    numbers = [v for v in numbers if v[-1] - v[0] != last or not (np.diff(v) == 1).all()]
+    if last > 2 and bare[last - 1]:  # a mean may follow a total, under any label
+        suspects[last] |= any(np.isclose(v[-1], v[:-2].mean(), 0.01) for v in numbers)
+    others = ~suspects
     sums = [(v, v.sum(where=others & (v > 0))) for v in numbers]
-    for row in {0, len(table) - 1, *np.flatnonzero(suspects)[-3:]}:
+    for row in {0, last, *np.flatnonzero(bare)[-3:]}:
         share = 2 if others[row] else 1  # a row with no label is itself part of the sum
         given = [(v[row], total) for v, total in sums if v[row] >= 0 and total > 0]
         adds_up = [np.isclose(share * cell, total, 1e-4) for cell, total in given]
-        if not others[row]:
-            sure |= suspects[row] and others.sum() > 1 and 2 * sum(adds_up) > len(adds_up)
+        if bare[row]:
+            sure |= others.sum() > 1 and 2 * sum(adds_up) > len(adds_up)
         elif others.sum() > 3 and any(adds_up) and all(adds_up):
             suspects[row] = True
-    suspects |= footer & sure
     if suspects.any():
         lines, done = table.places[suspects].tolist(), "left out" if sure else "read as data"
         problem = f"What seem to be totals were {done}: {table.place} {listing(lines)}."

@@ -101,7 +101,7 @@ def readings(
             names = " or ".join(map(repr, spelt(column, events)))
             when = f"a {KEYWORDS[role][0]} is {names or 'not listed'}"
             if role == "status" and len(events) > 1:
-                when += " (and none of these stands for one found later)"
+                when += " (and none means a failure at some earlier age)"
             if len(present) == 2 and events and not (yes or no or third or present & BLANKS):
                 others = set()  # the other code goes without saying
             found[when] = _keywords(column, role, events, others, third)

@@ -46,6 +46,8 @@ def _could_count(draft: Draft, column: Column) -> bool:
     varied = (least <= SMALL_COUNT or values.max() > 5 * least) and not readings.is_setting(column)
     varied |= least == 1 and len(column.values) > 2
     if varied and len(values) <= readings.SHORT_TABLE and (values > 0).mean() > 0.8:
+        if draft.codes["left"]:
+            return True  # inspections are nearly always grouped, and repeat their ages
         # Rows that repeat an age and a status have not been grouped.
         rows = pd.DataFrame({"age": tallies.ages(draft), "status": status.positions})
         return rows.dropna().duplicated().sum() <= len(rows) / 5 or is_like_counts(draft, column)
@@ -55,7 +57,7 @@ def _could_count(draft: Draft, column: Column) -> bool:
 def all_fail(draft: Draft) -> bool:
     """Say whether every row would be a failure, only because nothing marks a survivor."""
     time, upper, end = draft["time"], draft["upper"], draft["end"]
-    told = ("status", "failed_count", "failed_at", "survived_to", "returns")
+    told = ("status", "failed_count", "survived_count", "failed_at", "survived_to", "returns")
     return not (
         any(draft[role] for role in told)
         or draft.keywords.get("all_failed")
@@ -68,8 +70,9 @@ def all_fail(draft: Draft) -> bool:
 def _as_count(draft: Draft, column: Column) -> list[Reading]:
     """Read a column as the number of units in each row."""
     suggested, age = known.suggests(column.heading), draft["time"]
-    aged = suggested == "age" or (suggested == "start" and age and readings.in_order(column, age))
-    if draft["count"] or draft["failed_count"] or aged:
+    measure = suggested == "age" and column.words != {"rounds"}  # rounds may be units, too
+    aged = measure or (suggested == "start" and age and readings.in_order(column, age))
+    if draft["count"] or draft["failed_count"] or draft["survived_count"] or aged:
         return []
     headed = _MAY_COUNT.search(column.heading) and not readings.numbers_rows(column.numbers, 5)
     headed = headed and not (column.numbers % 1 > 0).any()
@@ -105,12 +108,11 @@ def _as_age(draft: Draft, column: Column) -> list[Reading]:
     if not age or counts or readings.numbers_rows(column.numbers):
         return []
     found = readings.of_lists(draft, age, column) if draft["time"] and all_fail(draft) else []
-    if (
-        draft["entry"]
-        or (suggested == "age" and column.words <= known.PLAIN_AGE)
-        or suggested == "weak age"
-    ):
-        return found  # miles beside hours are only another measure
+    # Miles beside hours are only another measure, but "Miles in" beside "Miles out" is not.
+    measure = suggested == "age" and column.words <= known.PLAIN_AGE
+    measure = measure and column.words & known.AGE != age.words & known.AGE
+    if draft["entry"] or measure or suggested == "weak age":
+        return found
     ages = tallies.ages(draft)
     below = (column.numbers < ages).any() and not (column.numbers > ages).any()
     starts = "start" in suggested and (column.numbers > 0).any()
@@ -159,11 +161,12 @@ def _doubts(draft: Draft) -> dict[Column, list[Reading]]:
     """Return the columns that are left over and could play a part, with their readings."""
     found = tallies.doubts(draft) if all_fail(draft) or draft["failed_count"] else {}
     # Once a count of failures is likely, it and its total are offered as nothing else.
-    likely = [c for c in found if c.words & known.FAILURES or draft["count"]]
+    likely = [c for c in found if c.words & (known.FAILURES | known.SURVIVORS) or draft["count"]]
     counts = {name for c in likely for _, way in found[c] for name in way.values()}
     for column in (column for column in draft.spare() if column.name not in counts):
         tests = [_as_life, _as_age, _as_count] if readings.is_suspect(column) else [_as_censoring]
-        if column.words & known.FAILURES and tallies.counts_units(draft, column):
+        failures = column.words & known.FAILURES and tallies.counts_units(draft, column)
+        if failures and not draft["status"]:
             tests = [_as_count]
         ways = [way for test in tests for way in test(draft, column)]
         if ways and draft["lower"] and column.heading == "T" and "entry" in ways[0][1]:

@@ -10,7 +10,7 @@ from . import readings, tallies
 from . import vocabulary as known
 from .layout import Draft
 from .tables.column import Column
-from .tables.words import offer
+from .tables.words import Reading, offer
 
 _BOUND_LETTERS = (("l", "u"), ("l", "r"), ("xl", "xr"))
 
@@ -30,7 +30,11 @@ def find(draft: Draft) -> None:
 
 def _which(draft: Draft, problem: str, columns: list[Column]) -> DataError:
     """Return the error that offers each column as the ages, and each pair that could be."""
-    ways = [(f"the ages are in {c.name!r}", {"time": c.name}) for c in columns[:8]]
+    ways: list[Reading] = []
+    unheaded = draft.table.place == "line" and not any(c.heading for c in draft.table.columns)
+    if unheaded and any(np.isnan(column.numbers[0]) for column in columns):
+        ways.append(("the first row holds headings", {"header_line": int(draft.table.places[0])}))
+    ways += [(f"the ages are in {c.name!r}", {"time": c.name}) for c in columns[:8]]
     for first, last in pairwise(filter(readings.is_suspect, columns[:8])):
         open_ended = (first.blank | last.blank).any()
         if readings.in_order(first, last) and (open_ended or readings.overlap(first, last)):
@@ -102,6 +106,8 @@ def _span(draft: Draft) -> None:
     elif starts and ends:
         _two_numbers(draft, list(product(starts, ends)))
     else:
+        if len(rivals := list(filter(_is_numeric, draft.spare("maybe age")))) > 1:
+            raise _which(draft, "Several columns could hold the ages.", rivals)
         draft.take("time", "maybe age", fits=_is_numeric)
         draft.take("time", "end", fits=readings.is_suspect)  # "Last cycle", but not "Current"
         draft.take("time", "weak age", fits=_is_numeric)

@@ -38,7 +38,8 @@ def build(table: Table, layout: Layout) -> LifeData:
     else:
         lower, upper, entry = _ages(table, role, keywords.get("as_of"))
         whole = Group(lower, upper, count)
-        read = _tallies if "failed_count" in role else _by_status
+        read = _drops if "survived_count" in role else _by_status
+        read = _tallies if "failed_count" in role else read
         groups = read(table, role, layout, whole)
 
     # A row of the table gives a row of data for each group in which it has units.
@@ -168,6 +169,18 @@ def _tallies(table: Table, role: Roles, layout: Layout, rows: Group) -> list[Gro
         table.notes.append("Failures were found at that age, and happened before it")
         lower = since
     return [Group(lower, upper, failures), _survivors(last_seen, survivors)]
+
+
+def _drops(table: Table, role: Roles, layout: Layout, rows: Group) -> list[Group]:
+    """Read a count of survivors alone. Each fall is so many failures."""
+    column, age = role["survived_count"], rows.lower
+    survivors, row = table.counts(column), np.arange(len(table))
+    failures = -np.diff(survivors, prepend=survivors[0])
+    since = np.append(0, age[:-1])
+    table.flag((row == 0) & (age > 0), column, "needs a row before it, with the units at age 0")
+    table.flag((failures < 0) | (since > age), column, "is out of step with its neighbours")
+    lower = since if layout.keywords.get("current_status") else age
+    return [Group(lower, age, failures), _survivors(age, np.where(row == row[-1], survivors, 0))]
 
 
 def _returns(

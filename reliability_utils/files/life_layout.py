@@ -53,7 +53,10 @@ def find(table: Table, keywords: dict[str, Any]) -> Layout:
 
 def _refuse_right_truncation(draft: Draft) -> None:
     # Beside survivors, a limit above the ages is only the end of the test.
-    survivors = any(len(c.values) > 1 for c in draft.either("status")) or _is_marked(draft)
+    survivors = _is_marked(draft) or any(len(c.values) > 1 for c in draft.either("status"))
+    survivors |= any(column.blank.any() for column in draft.either("upper"))
+    coded = (c for c in draft.spare() if len(c.values) <= 4 and not c.words & known.TRUNCATION)
+    survivors |= any(column.among(known.SURVIVOR_CODES).any() for column in coded)
     for column in draft.spare():
         cut = column.words & known.TRUNCATION or column.heading == "tr"
         cut = cut or (column.words & {"cutoff", "observable"} and column.words & known.AGE)
@@ -66,7 +69,8 @@ def _refuse_right_truncation(draft: Draft) -> None:
             raise DataError(
                 f"Column {column.name!r} shows right truncation: only the units that failed by "
                 "some age are listed. Life fits do not allow for that, and would make life look "
-                "too short. Add the units that survived, if their number is known."
+                "too short. Add the units that survived, if their number is known. If the column "
+                "is no such limit, list it in covariates=."
             )
 
 

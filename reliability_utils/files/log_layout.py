@@ -85,8 +85,9 @@ def _stem(column: Column) -> tuple[str, ...]:
 
 def _unit(draft: Draft) -> Column:
     """Take the column of unit names: by its heading, or else the first."""
-    first = draft.table.columns[0]
-    if first.heading == "rownames" and first.numeric and not draft["unit"]:
+    first, *others = draft.table.columns
+    named = any(known.suggests(column.heading) in ("", "unit") for column in others[:1])
+    if first.heading == "rownames" and first.numeric and named and not draft["unit"]:
         draft.give("row index", first)
     table, index = draft.table, draft["row index"]
     if column := draft.take("unit", "unit"):
@@ -107,7 +108,9 @@ def _spells(draft: Draft, unit: Column, event: Column) -> list[Column]:
     if elsewhere or event.among(known.START_CODES).any() or draft.keywords.get("end") is False:
         return []
     starts, ends = draft.either("start"), draft.either("end")
-    if draft.keywords.get("age") is False and draft["end"]:  # as a layout of such rows says
+    if (
+        draft.keywords.get("age") is False and draft["start"] and draft["end"]
+    ):  # as a layout of such rows says
         return ends
     joined = [] if starts else _joined(draft, unit)
     start = starts[0] if len(starts) == 1 else next(iter(joined), None)
@@ -127,6 +130,8 @@ def _spells(draft: Draft, unit: Column, event: Column) -> list[Column]:
     if stop in ages and (rows == units or start.blank.any()):
         return []  # as likely, each unit's start is given once
     if "end" in draft.keywords and not draft["end"]:
+        if joined and start not in draft.spare(*_AGES):  # else the start would pass for the ages
+            return []
         raise DataError(f"The rows end in {stop.name!r}. Drop end=, and give every unit a row.")
     draft.give("start", start, "values" if joined else "heading")
     draft.keywords["age"] = False
@@ -138,8 +143,9 @@ def _joined(draft: Draft, unit: Column) -> list[Column]:
     same = unit.positions[1:] == unit.positions[:-1]
     free = {draft["age"], draft["end"], *draft.spare()}
     for start, stop in pairwise(c for c in draft.table.columns if c in free and c.amount):
+        numbered = "0" in start.words  # "time0" is a start even with gaps, as "Time in" is not
         gaps = start.numbers[1:] - stop.numbers[:-1]
-        meet = (gaps >= 0) if known.is_entry(start.heading) else (gaps == 0)
+        meet = (gaps >= 0) if numbered else (gaps == 0)
         meet &= (start.numbers < stop.numbers)[1:]
         # "Miles" beside "Next service due" is no start, though "time1" beside "time2" is.
         aged = start in draft.spare(*_AGES) and _stem(start) != _stem(stop)
@@ -170,12 +176,10 @@ def _ages(draft: Draft, unit: Column, may_be_wide: bool) -> list[Column]:
 def _long(draft: Draft, free: list[Column], guess: bool) -> Column:
     if age := draft["age"]:
         return age
-    amounts = ([c for c in draft.spare(name) if c.amount] for name in ("age", "maybe age"))
-    others = [
-        draft.spare("date"),
-        draft.spare("age"),
-        [c for c in draft.spare("weak age") if c.numeric],
-    ]
+    aged = draft.spare("age") + [c for c in draft.spare("weak start") if c.words & known.AGE]
+    amounts = ([c for c in found if c.amount] for found in (aged, draft.spare("maybe age")))
+    weak = [column for column in draft.spare("weak age") if column.numeric]
+    others = [draft.spare("date"), draft.spare("age"), weak]
     named = next(filter(None, [*amounts, *others]), [])
     numeric = [c for c in free if c.numeric and c not in draft.spare("count")]
     numeric = [column for column in numeric if not codes.is_flag(column)]

@@ -94,6 +94,7 @@ def read_life_data(
         The columns that count a row's failures and survivors. ``count`` can replace the second.
     running : bool, optional
         Those counts follow one set of units, so each row's survivors are in the next row too.
+        With ``survived_count`` alone, each fall in it is so many failures.
     failed_at, survived_to : str, optional
         A column of ages at failure, and a separate one of survivors' ages.
     returns : list of str, optional

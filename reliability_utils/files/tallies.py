@@ -44,11 +44,9 @@ def warranty_chart(draft: Draft) -> bool:
         return False
     returns = np.nansum([column.numbers for column in periods], axis=0)
     larger = [c for c in draft.spare() if readings.is_suspect(c) and (c.numbers > returns).all()]
-    fits = (set(larger) - set(periods)).__contains__
-    if not (
-        draft.take("count", "count", fits=fits)
-        or draft.take("count", "", "start", "weak count", fits=fits)
-    ):
+    for suggested in (("count",), ("", "start", "weak count")):
+        draft.take("count", *suggested, fits=lambda c: c in larger and c not in periods)
+    if not draft["count"]:
         if named:
             raise DataError(f"Name the column of units shipped in count=. {table.listed()}")
         return False
@@ -110,16 +108,13 @@ def two_lists(draft: Draft) -> bool:
     if draft["failed_at"] or draft["survived_to"]:
         return True
     filler = known.AGE | known.terms("at to of on h units still right removed")
-    pair = _pair(
-        draft, known.FAILED, known.SURVIVED | known.CENSOR | {"surviving", "runout"}, filler
-    )
+    survived_words = known.SURVIVED | known.CENSOR | {"surviving", "runout"}
+    pair = _pair(draft, known.FAILED, survived_words, filler)
     # "Failure time" beside a plain "Censored", or beside a flag, is an age and its status.
     if len({bool(c.words & known.AGE) for c in pair}) != 1 or any(map(codes.is_flag, pair)):
         return False
-    aged = set(draft.spare("age", "maybe age", "weak age", "lower", "upper", "start", "end")) - set(
-        pair
-    )
-    if aged or draft["time"] or draft["lower"] or draft["start"]:
+    aged = draft.spare("age", "maybe age", "weak age", "lower", "upper", "start", "end")
+    if set(aged) - set(pair) or draft["time"] or draft["lower"] or draft["start"]:
         return False
     (failed, survived), others = pair, [c for c in draft.spare() if c not in pair]
     rivals = [c for c in others if c.numeric and not failed.words & known.AGE]
@@ -140,8 +135,11 @@ def counted(draft: Draft) -> bool:
     """Recognise a count of failures in each row, beside one of survivors or of all units."""
     if draft["failed_count"] or draft["survived_count"]:
         others = draft["survived_count"] or draft.take("count", "count")
-        if not (draft["failed_count"] and others):
-            raise DataError("Give failed_count= together with count= or survived_count=.")
+        if not (others and (draft["failed_count"] or draft.keywords.get("running"))):
+            cure = (
+                "failed_count= with count= or survived_count=, or survived_count= with running=True"
+            )
+            raise DataError(f"Give {cure}.")
     elif not is_told(draft):
         _take_counts(draft)
     role = "survived_count" if draft["survived_count"] else "count"
@@ -154,7 +152,7 @@ def counted(draft: Draft) -> bool:
             raise DataError(message)
         if falls:
             warn(f"Each row was read as having units of its own. {message}")
-    return bool(failed)
+    return bool(failed or draft["survived_count"])
 
 
 def is_told(draft: Draft) -> bool:
@@ -172,10 +170,8 @@ def _take_counts(draft: Draft) -> None:
         role = "count"
         draft.keywords.setdefault("current_status", True)
     else:
-        role, pair = (
-            "survived_count",
-            _pair(draft, known.FAILED, known.SURVIVED, known.COUNT_FILLER),
-        )
+        role = "survived_count"
+        pair = _pair(draft, known.FAILED, known.SURVIVED, known.COUNT_FILLER)
     # Beside a count of units, two columns of 0 and 1 are both statuses.
     flags = draft.either("count") and all(map(codes.is_flag, pair))
     if pair and not flags:
@@ -206,10 +202,15 @@ def doubts(draft: Draft) -> dict[Column, list[Reading]]:
         totals = [column for column in whole if _is_other_total(draft, failed, column)]
         return {column: readings.of_counts(failed, column, ages(draft)) for column in totals}
     worded = [column for column in whole if column.words & (known.FAILURES | known.FAILED)]
-    worded = [
-        column for column in worded if "%" not in column.heading and "not" not in column.words
-    ]
+    worded = [c for c in worded if "%" not in c.heading and "not" not in c.words]
     count, found = draft["count"], {}
+    if (
+        len(whole) == 1
+        and whole[0].words & known.SURVIVORS
+        and (np.diff(whole[0].numbers) <= 0).all()
+    ):
+        how = f"{whole[0].name!r} falls only by failures, which happened"
+        return {whole[0]: readings.running(how, {"survived_count": whole[0].name})}
     for failed in (worded or whole)[:_MOST_COUNTS]:
         others = [c for c in ([count] if count else whole) if c not in (failed, *worded)]
         if not worded:  # then the values alone must show failures out of a total
@@ -232,12 +233,8 @@ def _could_be_out_of(draft: Draft, failed: Column, total: Column) -> bool:
 def _is_other_total(draft: Draft, failed: Column, column: Column) -> bool:
     """Say whether a column, such as the number at risk, shows units that the counts do not."""
     survived = draft["survived_count"]
-    if (
-        not survived
-        or draft["count"]
-        or "running" in draft.keywords
-        or column.words & known.FAILURES
-    ):
+    settled = draft["count"] or "running" in draft.keywords
+    if not survived or settled or column.words & known.FAILURES:
         return False
     units = np.nansum([failed.numbers, survived.numbers], axis=0)
     if readings.runs_down(failed, column, "count", ages(draft), least=3):

@@ -48,7 +48,7 @@ PLAIN_AGE = (
     | FAILED
     | SURVIVED
     | LIFE
-    | terms("""to at in of or f s h state end since new total
+    | terms("""to at in out of or f s h state end since new total
     test service run operating use install on flight elapsed""")
 )
 #: Hints that a column is a status, though not of what its codes mean.
@@ -95,9 +95,8 @@ COUNT_FILLER = terms("number no of units count n qty quantity")
 GROUPS = terms("""supplier vendor manufacturer lot batch group grp variant model site location
     design line plant region brand operator customer fleet country phase shift
     material version treatment sex gender colour color rownames""")
-_CONDITIONS = terms(
-    "temperature temp voltage volts load stress pressure speed humidity serial id name"
-)
+_CONDITIONS = terms("temperature temp voltage volts load stress pressure speed humidity")
+_CONDITIONS |= terms("serial id name")
 #: Under these, F and S are no statuses.
 NO_STATUS = GROUPS | _CONDITIONS | {"size"}
 _MEASURES = _CONDITIONS | terms("""celsius fahrenheit kelvin degrees deg mpa ksi psi bar kv rpm hz
@@ -123,9 +122,8 @@ def explains_numbers(heading: str) -> bool:
     labels = own <= GROUPS | terms("number no nr num code") and own - {"number", "num", "code"}
     explained = labels or own & _MEASURES or (suggests(heading) == "unit" and own != {"sample"})
     rate = re.search(r"%|\w/\w+[)\]]", heading)  # as in (m3/h)
-    return bool(explained or rate) and not own & (
-        STATUS_HINTS | {"count", "qty", "quantity", "units"}
-    )
+    doubtful = own & (STATUS_HINTS | {"count", "qty", "quantity", "units"})
+    return bool(explained or rate) and not doubtful
 
 
 def is_entry(heading: str) -> bool:

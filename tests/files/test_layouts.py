@@ -285,7 +285,7 @@ def test_subtotals_and_a_total_with_a_row_number_are_left_out():
         assert short(life("No.,Serial,Hours / 1,A1,20 / 2,A2,50 / 3,A3,9 / 4,Sum,79")) == "20 50 9"
 
 
-def test_the_rows_below_a_total_go_with_it_and_a_row_with_a_status_does_not():
+def test_a_mean_below_a_total_goes_with_it_and_a_row_with_a_status_does_not():
     with pytest.warns(ru.ReliabilityWarning, match="left out: line 5, 6"):
         assert short(life("Id,Hours / B1,20 / B2,50 / B3,80 / Total,150 / MTTF,50")) == "20 50 80"
     text = "Unit,Age,Event,Cost,Note / A,1,repair,80,x / A,2,repair,0,free in total"
@@ -298,8 +298,9 @@ def test_the_layout_of_start_and_stop_rows_is_passed_back():
     text = "id,start,stop,status,Miles / A,0,100,1,2490 / A,100,400,0,6830"
     layout = log(text, age="stop").layout
     assert short(log(text, layout=layout)) == "A: 100 400+"
-    with pytest.raises(ru.DataError, match="Drop end="):
-        log("id,start,stop,status / A,0,100,1 / A,100,400,0", end={"B": 900})
+    for headings in ("start,stop", "time1,time2"):
+        with pytest.raises(ru.DataError, match="Drop end="):
+            log(f"id,{headings},status / A,0,100,1 / A,100,400,0", end={"B": 900})
 
 
 def test_failure_modes_stay_among_the_covariates():

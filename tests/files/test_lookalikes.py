@@ -109,6 +109,13 @@ def test_logs(columns):
         ("Hours,Failed,Qty,Total / 4,1,2,2 / 9,0,3,5", {}, "4x2 9+x3"),
         ("Hours,Status,Truncated at / 400,F,1000 / 1000,S,1000", {}, "400 1000+"),
         ("Hours,Status,Quantity (kg) / 400,F,12.5 / 900,S,7.5", {}, "400 900+"),
+        ("Oil,Hours,Failed / A,1,1 / B,2,0 / Total,3,1 / C,8,1 / D,9,0", {}, "1 2+ 3 8 9+"),
+        ("Lower,Upper,Cutoff hours / 100,200,1000 / 1000,,1000", {}, "100-200 1000+"),
+        (
+            "Hours,Verdict,Cutoff hours / 100,F,900 / 200,F,900 / 900,S,900",
+            dict(time="Hours"),
+            "100 200 900+",
+        ),
         ("Hours,Class / 4,F / 9,S", {}, "4 9+"),
         ("Hours,Status / 4,F / 9,S", dict(status=False), "4 9+"),
         ("Hours,Mode / 4,Standby / 9+,Running / 5,Running", {}, "4 9+ 5"),
@@ -150,6 +157,18 @@ def test_whole_tables_of_life_data(text, keywords, expected):
             {},
             "A: 2 8+",
         ),
+        (
+            "id,Time in,Time out,Event / A,10,14,repair / A,25,26,end",
+            dict(age="Time out"),
+            "A: 14 26+",
+        ),
+        (
+            "id,Miles,End,Event / A,1,5,repair / A,2,5,repair",
+            dict(age=False, end="End"),
+            "A: 1 2 5+",
+        ),
+        ("id,Before,Miles,Event / A,0,1,repair / A,1,2,repair", dict(end={"A": 3}), "A: 1 2 3+"),
+        ("rownames,Hours,End / 1,100,300 / 2,200,400", {}, "1: 100 300+; 2: 200 400+"),
         ("Num,Age / 7,1 / 7,5+", {}, "7: 1 5+"),
         ("Unit,Odo,End,Opened / A,1,5,2024-01-01", {}, "A: 1 5+"),
         (

@@ -92,6 +92,12 @@ REFUSED = [
 ]
 WARNED = [
     (
+        life,
+        "Week,Number surviving / 1,10 / 2,8",
+        "1 2",
+        [None, None, "1 2"],
+    ),
+    (
         lambda text, **keywords: life(text, covariates=["Mode"], **keywords),
         "Hours,Mode / 5,Wear / 9,Suspended",
         "5 9",
@@ -244,6 +250,33 @@ def test_an_early_reading_of_three_codes_keeps_the_left_censored_unit(text):
     assert "5 0-6 7+" in follow(life, text, {})[:2]
 
 
+def test_survivors_alone_give_the_failures_by_their_falls():
+    results = follow(life, "Week,Number surviving / 0,10 / 2,8 / 4,8 / 6,5", {})
+    assert results[:2] == ["2x2 6x3 6+x5", "0-2x2 4-6x3 6+x5"]
+
+
+@pytest.mark.parametrize(
+    ("text", "keywords", "expected"),
+    [
+        ("Miles in,Miles out,State / 30,50,F / 10,25,S", {}, "30>50 10>25+"),
+        ("Miles in,Miles out,State / 30,50,F / 10,25,S", dict(time="Miles out"), "30>50 10>25+"),
+        ("Von (h),Bis (h) / 0,5 / 5,9", {}, "0-5 5-9"),
+        (
+            "Years,Result,Rounds / 4,Left,8 / 4,Left,1 / 9,Right,3",
+            dict(time="Years"),
+            "0-4x8 0-4 9+x3",
+        ),
+    ],
+)
+def test_the_true_reading_is_among_those_offered(text, keywords, expected):
+    assert expected in follow(life, text, keywords)
+
+
+def test_a_row_that_may_be_the_headings_is_offered_as_such():
+    text = "Period,Issued,2,3 / 1,2000,4,6 / 2,900,,1"
+    assert follow(life, text, {})[0][0] == "1x4 2x6 2+x1990 1 1+x899"
+
+
 def test_cumulative_failures():
     text = "Hours,Cumulative failures,Units / 1,2,10 / 2,5,10"
     assert follow(life, text, {})[:2] == ["1x2 2x3 2+x5", "0-1x2 1-2x3 2+x5"]
@@ -261,8 +294,9 @@ def test_counts_under_unknown_headings_are_never_all_failures_in_silence():
 
 
 def test_a_limit_above_every_failure_is_named_as_right_truncation():
-    with pytest.warns(ru.ReliabilityWarning, match="right truncation"):
-        life("Months,Cutoff,State / 21,25,F / 2,12,F / 30,45,F")
+    for heading in ("Cutoff", "Only reported if failed by"):
+        with pytest.warns(ru.ReliabilityWarning, match="right truncation"):
+            life(f"Months,{heading},State / 21,25,F / 2,12,F / 30,45,F")
 
 
 def test_a_warranty_chart_keeps_the_months_that_are_not_recognised():

@@ -113,7 +113,7 @@ def _value(value: Any) -> Any:
 def _xlsx(archive: zipfile.ZipFile, name: str) -> Oddities:
     from openpyxl.utils.cell import range_boundaries
 
-    book = next(part for part in archive.namelist() if re.search(r"(^|/)workbook\d*\.xml$", part))
+    book = min(filter(re.compile(r".*\bworkbook\d*\.xml").fullmatch, archive.namelist()), key=len)
     folder, file = posixpath.split(book)
     sheets = ElementTree.fromstring(archive.read(book)).iterfind(".//{*}sheet")
     (link,) = (_attributes(sheet)["id"] for sheet in sheets if sheet.get("name") == name)
