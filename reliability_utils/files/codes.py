@@ -112,7 +112,7 @@ def _with_left(column: Column, yes: Set[str], no: Set[str]) -> dict[str, dict[st
     """Return the readings in which some code is a failure at some time before the age given."""
     present = set(column.codes)
     conventions: dict[str, tuple[Set[str], ...]] = {"": (yes, no, {"left", "l", "lc"} - yes - no)}
-    if len(present - {"1", "2"}) > (present == {"-1", "1"}):  # those pairs are plain statuses
+    if not present <= {"1", "2"} and present != {"-1", "1"}:  # those pairs are plain statuses
         conventions |= {tool: c for tool, c in _CONVENTIONS.items() if present <= set().union(*c)}
     found = {}
     for tool, sides in conventions.items():

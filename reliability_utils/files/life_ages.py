@@ -24,6 +24,8 @@ def find(draft: Draft) -> None:
     elif not (draft["lower"] or (draft["start"] and draft["end"])):
         numeric = [column for column in draft.spare() if column.numeric]
         raise _which(draft, f"No column of ages was recognised. {draft.table.listed()}", numeric)
+    if draft["minutes"] and not draft["time"]:
+        raise DataError("minutes= adds to one column of hours. Name that in time=.")
     for suggested in ("start", "weak start"):
         draft.take("entry", suggested, fits=partial(_is_entry, draft))
 

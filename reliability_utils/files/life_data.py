@@ -74,7 +74,9 @@ def _ages(table: Table, role: Roles, as_of: Any) -> tuple[Floats, Floats, Floats
         entry, entered = np.nan_to_num(table.numbers(entered, needed=False)), None
     if time := role.get("time"):
         age = table.numbers(time, plus=True)
-        lower = age = age + table.numbers(role["minutes"]) / 60 if "minutes" in role else age
+        if minutes := role.get("minutes"):
+            age = age + table.numbers(minutes) / 60
+        lower = age
         if seen := role.get("last inspected"):
             lower = np.where(seen.blank | time.plus, age, table.numbers(seen, needed=False))
             table.flag(lower > age, seen, f"is later than {time.name!r}")

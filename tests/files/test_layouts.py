@@ -242,6 +242,8 @@ def test_returns_and_listed_failures_may_be_known_only_to_the_period():
 def test_hours_and_minutes_are_passed_back():
     text = "Hours,Minutes,State / 12,30,F / 48,15,S"
     assert short(life(text, layout=life(text).layout)) == "12.5 48.25+"
+    with pytest.raises(ru.DataError, match="minutes= adds to one column"):
+        life("lower,upper,m / 1,2,30", minutes="m")
 
 
 @pytest.mark.parametrize("names", [("G-ABC", "GABC"), ("00012", "12"), ("P–1", "p1")])
