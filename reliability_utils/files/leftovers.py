@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from .._checks import Floats
 from ..errors import DataError, warn
 from . import codes, readings, tallies
 from . import vocabulary as known
@@ -23,10 +24,15 @@ _MAY_COUNT = re.compile(
 SMALL_COUNT = 5
 
 
+def _are_sizes(values: Floats) -> bool:
+    """Say whether numbers are whole, and neither a flag nor the numbers of the rows."""
+    return readings.is_whole(values) and values.max() > 1 and not readings.numbers_rows(values)
+
+
 def is_like_counts(draft: Draft, column: Column) -> bool:
     """Say whether a column has the marks of grouped data: mostly ones, or survivors in bulk."""
     values, status = column.numbers, draft["status"]
-    if not readings.is_whole(values) or values.max() < 2 or readings.numbers_rows(values):
+    if not _are_sizes(values):
         return False
     survived = status.among(draft.codes["survivor"]) if status else np.zeros(len(values), bool)
     if 0 < survived.sum() < len(values) and values[survived].mean() > 5 * values[~survived].mean():
@@ -37,7 +43,7 @@ def is_like_counts(draft: Draft, column: Column) -> bool:
 def _could_count(draft: Draft, column: Column) -> bool:
     """Say whether a column could be the sizes of groups, and is no plain setting or score."""
     values, status = column.numbers, draft["status"]
-    if not readings.is_whole(values) or values.max() < 2 or readings.numbers_rows(values):
+    if not _are_sizes(values):
         return False
     if not status:
         return values.min() <= SMALL_COUNT or not readings.is_setting(column)

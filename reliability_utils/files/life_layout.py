@@ -52,17 +52,13 @@ def find(table: Table, keywords: dict[str, Any]) -> Layout:
 
 
 def _refuse_right_truncation(draft: Draft) -> None:
-    # Beside survivors, a limit above the ages is only the end of the test.
-    survivors = _is_marked(draft) or any(len(c.values) > 1 for c in draft.either("status"))
-    survivors |= any(column.blank.any() for column in draft.either("upper"))
-    coded = (c for c in draft.spare() if len(c.values) <= 4 and not c.words & known.TRUNCATION)
-    survivors |= any(column.among(known.SURVIVOR_CODES).any() for column in coded)
     for column in draft.spare():
         cut = column.words & known.TRUNCATION or column.heading == "tr"
         cut = cut or (column.words & {"cutoff", "observable"} and column.words & known.AGE)
         if cut and column.numeric:  # only a limit above the ages can be on the right
             ages = [c.numbers for c in (draft["time"], *draft.spare("age", "lower")) if c]
-            right = not survivors and any((column.numbers > age).mean() > 0.5 for age in ages)
+            above = any((column.numbers > age).mean() > 0.5 for age in ages)
+            right = above and not _shows_survivors(draft)  # else it is only the end of the test
         else:
             right = bool(cut) and "right" in column.codes
         if right or (cut and "right" in column.words):
@@ -74,8 +70,15 @@ def _refuse_right_truncation(draft: Draft) -> None:
             )
 
 
-def _is_marked(draft: Draft) -> bool:
-    return any(column.numeric and column.plus.any() for column in draft.table.columns)
+def _shows_survivors(draft: Draft) -> bool:
+    """Say whether any column seems to mark survivors, before the status is known."""
+    coded = (c for c in draft.spare() if len(c.values) <= 4 and not c.words & known.TRUNCATION)
+    return (
+        draft.table.has_plus
+        or any(len(column.values) > 1 for column in draft.either("status"))
+        or any(column.blank.any() for column in draft.either("upper"))
+        or any(column.among(known.SURVIVOR_CODES).any() for column in coded)
+    )
 
 
 def _doubt_inspections(draft: Draft) -> None:
@@ -109,7 +112,7 @@ def _status(draft: Draft) -> None:
     """Take the column of statuses, or of failure modes, and work out its codes."""
     column = draft["status"]
     if not column and not draft.keywords.get("all_failed"):
-        sides = set() if _is_marked(draft) else known.LEFT_CODES | known.INTERVAL_CODES
+        sides = set() if draft.table.has_plus else known.LEFT_CODES | known.INTERVAL_CODES
         usual = codes.STATUS_WORDS | sides
         column = codes.find(draft, "status", usual, partial(tallies.counts_units, draft))
         column = column or _modes(draft)

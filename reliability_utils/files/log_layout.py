@@ -48,8 +48,7 @@ def find(table: Table, keywords: dict[str, Any]) -> Layout:
 def _unheaded_events(draft: Draft) -> Column | None:
     """Take a flag such as "Retired", or a column with rows of "end", if nothing else gives ends."""
     ends = [column for column in draft.spare("end") if not codes.is_flag(column)]
-    marked = any(c.numeric and c.plus.any() for c in draft.table.columns)
-    if ends or marked or "end" in draft.keywords:
+    if ends or draft.table.has_plus or "end" in draft.keywords:
         return None
     flag = draft.take("event", "end", fits=codes.is_flag, by="values")
     return flag or draft.take("event", fits=_has_end_rows, by="values")
@@ -108,9 +107,8 @@ def _spells(draft: Draft, unit: Column, event: Column) -> list[Column]:
     if elsewhere or event.among(known.START_CODES).any() or draft.keywords.get("end") is False:
         return []
     starts, ends = draft.either("start"), draft.either("end")
-    if (
-        draft.keywords.get("age") is False and draft["start"] and draft["end"]
-    ):  # as a layout of such rows says
+    # A layout of such rows says age=False, so that no other column is taken for the ages.
+    if draft.keywords.get("age") is False and draft["start"] and draft["end"]:
         return ends
     joined = [] if starts else _joined(draft, unit)
     start = starts[0] if len(starts) == 1 else next(iter(joined), None)
@@ -141,15 +139,15 @@ def _spells(draft: Draft, unit: Column, event: Column) -> list[Column]:
 def _joined(draft: Draft, unit: Column) -> list[Column]:
     """Return a start and a stop, if a unit's rows mostly start where the row before stopped."""
     same = unit.positions[1:] == unit.positions[:-1]
-    free = {draft["age"], draft["end"], *draft.spare()}
+    free, aged = {draft["age"], draft["end"], *draft.spare()}, draft.spare(*_AGES)
     for start, stop in pairwise(c for c in draft.table.columns if c in free and c.amount):
         numbered = "0" in start.words  # "time0" is a start even with gaps, as "Time in" is not
         gaps = start.numbers[1:] - stop.numbers[:-1]
         meet = (gaps >= 0) if numbered else (gaps == 0)
         meet &= (start.numbers < stop.numbers)[1:]
         # "Miles" beside "Next service due" is no start, though "time1" beside "time2" is.
-        aged = start in draft.spare(*_AGES) and _stem(start) != _stem(stop)
-        if 2 * meet[same].sum() > same.sum() and not aged and start not in draft.parts:
+        is_age = start in aged and _stem(start) != _stem(stop)
+        if 2 * meet[same].sum() > same.sum() and not is_age and start not in draft.parts:
             return [start, stop]
     return []
 

@@ -34,27 +34,10 @@ def starts_a_run(column: Column) -> bool:
 
 def judge(draft: Draft, unit: Column, ages: list[Column]) -> None:
     """Ask, or warn, if a column that is left over could change the answer."""
-    table, end = draft.table, draft["end"]
     marked = any(column.plus.any() for column in ages)
     if not (draft["event"] or "event" in draft.keywords or marked):
-        ends_on_a_repair = end and (end.numbers == ages[0].numbers).any()
-        spare = [column for column in draft.spare() if not numbers_repairs(draft, unit, column)]
-        for column in filter(codes.could_be_status, spare):
-            if ends_on_a_repair or codes.is_flag(column) or column.words & known.STATUS_HINTS:
-                problem = f"No events were recognised, but {column.name!r} may hold them."
-                every = ("every row is a repair", {"event": False})
-                raise DataError(offer(problem, *codes.as_codes([column], "event"), every))
-    if not draft["event"] and (outage := draft["downtime"]) and codes.is_flag(outage):
-        ways = [
-            (when, way | {"downtime": False}) for when, way in codes.as_codes([outage], "event")
-        ]
-        table.advice.append(offer(f"Column {outage.name!r} was read as downtime.", *ways))
-    understood = set().union(*draft.codes.values())
-    unmarked = [] if draft["event"] or end or marked else draft.spare()
-    for column in [*filter(None, [draft["event"]]), *unmarked]:
-        if set(column.codes) - understood and (ways := _by_place(unit, ages[0], column)):
-            problem = f"Every unit's last row has the same code in {column.name!r}."
-            table.advice.append(offer(problem, *ways))
+        _refuse_hidden_events(draft, unit, ages[0])
+    _advise_on_events(draft, unit, ages[0], marked)
     for column in draft.spare():
         role = _could_be(column, unit, ages)
         if role and (role == "age" or not draft[role]) and role not in draft.keywords:
@@ -62,9 +45,38 @@ def judge(draft: Draft, unit: Column, ages: list[Column]) -> None:
             reading = (f"it gives {_GIVES[role]}", {role: column.name})
             otherwise = ("not", {role: ages[0].name if role == "age" else False})
             if role == "end":  # it matters only if some unit has none
-                table.advice.append(offer(problem, reading))
+                draft.table.advice.append(offer(problem, reading))
             else:
                 warn(offer(problem, reading, otherwise))
+
+
+def _refuse_hidden_events(draft: Draft, unit: Column, age: Column) -> None:
+    """Ask if a column may hold the events, before every row is taken for a repair."""
+    end = draft["end"]
+    ends_on_a_repair = end and (end.numbers == age.numbers).any()
+    spare = [column for column in draft.spare() if not numbers_repairs(draft, unit, column)]
+    for column in filter(codes.could_be_status, spare):
+        if ends_on_a_repair or codes.is_flag(column) or column.words & known.STATUS_HINTS:
+            problem = f"No events were recognised, but {column.name!r} may hold them."
+            every = ("every row is a repair", {"event": False})
+            raise DataError(offer(problem, *codes.as_codes([column], "event"), every))
+
+
+def _advise_on_events(draft: Draft, unit: Column, age: Column, marked: bool) -> None:
+    """Prepare other readings of the events, to be shown only if the rows are refused."""
+    event, outage, advice = draft["event"], draft["downtime"], draft.table.advice
+    if not event and outage and codes.is_flag(outage):
+        found = codes.as_codes([outage], "event")
+        ways = [(when, way | {"downtime": False}) for when, way in found]
+        advice.append(offer(f"Column {outage.name!r} was read as downtime.", *ways))
+    if event:
+        candidates = [event] if set(event.codes) - set().union(*draft.codes.values()) else []
+    else:
+        candidates = [] if draft["end"] or marked else draft.spare()
+    for column in candidates:
+        if ways := _by_place(unit, age, column):
+            problem = f"Every unit's last row has the same code in {column.name!r}."
+            advice.append(offer(problem, *ways))
 
 
 def _by_place(unit: Column, age: Column, column: Column) -> list[Reading]:
@@ -86,13 +98,14 @@ def _by_place(unit: Column, age: Column, column: Column) -> list[Reading]:
 
 def _could_be(column: Column, unit: Column, ages: list[Column]) -> str:
     """Return the role that a column's numbers would fit, if any."""
-    per_unit = not column.varies_within(unit)
-    if ages[0].dated or not column.numeric:
-        return "end" if ages[0].dated and column.dated and per_unit else ""
+    if ages[0].dated:
+        return "end" if column.dated and not column.varies_within(unit) else ""
+    if not column.numeric:
+        return ""
     values, age = column.numbers, ages[0].numbers
     if codes.is_ordinary(column) or not (values > 1).any():
         return ""
-    if per_unit:
+    if not column.varies_within(unit):
         if len(ages) == 1 and starts_a_run(column):
             return "age"  # and the column that was taken for it only describes the unit
         if not (values < age).any():

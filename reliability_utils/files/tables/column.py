@@ -92,9 +92,14 @@ class Column:
         return "date" in own and own[1:][-2:] != ("to", "date")  # "Miles to date" holds none
 
     @cached_property
+    def holds_numbers(self) -> bool:
+        """Whether the column holds mainly numbers, whatever they stand for."""
+        return self.mostly(numbers.looks_numeric)
+
+    @cached_property
     def numeric(self) -> bool:
         """Whether the column holds mainly numbers that are not dates."""
-        return self.mostly(numbers.looks_numeric) and not self._says_date
+        return self.holds_numbers and not self._says_date
 
     @cached_property
     def amount(self) -> bool:

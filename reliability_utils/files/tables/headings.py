@@ -41,6 +41,11 @@ class Top:
     #: How many of the headings are recognised.
     known: int
 
+    @property
+    def numbered(self) -> bool:
+        """Whether the rows start 1, 2, 3, as R's row names do."""
+        return [row[0] for row in self.body] == [str(i + 1) for i in range(len(self.body))]
+
 
 @dataclass(frozen=True)
 class Finder:

@@ -127,6 +127,5 @@ def _from_text(content: str, encoding: str, finder: Finder, options: Mapping[str
         cells = assembly.grid(text.rows(content, separator, first), top.line)
     note = f"Read as {encoding} text, separated by {separators.NAMES.get(separator, separator)}"
     # Unless R's quotes or row numbers show otherwise, a cell too many may be half of a number.
-    numbered = [row[0] for row in top.body] == [str(i + 1) for i in range(len(top.body))]
-    row_names = separator == " " or (numbered and (separator != "," or '\n"1",' in start))
+    row_names = separator == " " or (top.numbered and (separator != "," or '\n"1",' in start))
     return replace(assembly.from_grid(cells, top, finder, note, row_names), separator=separator)

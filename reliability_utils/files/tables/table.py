@@ -36,6 +36,11 @@ class Table:
     def __len__(self) -> int:
         return len(self.places)
 
+    @property
+    def has_plus(self) -> bool:
+        """Whether any number is written as 500+ or >500."""
+        return any(column.numeric and column.plus.any() for column in self.columns)
+
     def keep(self, rows: Mask) -> None:
         """Keep only some rows."""
         if not rows.any():
@@ -67,7 +72,7 @@ class Table:
     def choose_marks(self, decimal: str | None) -> None:
         """Give each column its decimal mark: as given, as it shows, or as the others show."""
         written = [column for column in self.columns if column.values.dtype == object]
-        shown = {c: _marks_shown(c) for c in written if c.mostly(numbers.looks_numeric)}
+        shown = {column: _marks_shown(column) for column in written if column.holds_numbers}
         anywhere = {mark for marks in shown.values() for mark in marks}
         floats = (column.values for column in self.columns if column.values.dtype == float)
         if shown and self.separator and any((values % 1 > 0).any() for values in floats):
@@ -98,12 +103,7 @@ class Table:
         if column.mark == ",":
             self.notes.append("Decimal mark: a comma")
         if (column.readings["unit"] == numbers.CLOCK).any():
-            # Under mm:ss, 45:30 is in minutes. Three parts always start with the hours.
-            pairs = column.where(np.array([str(cell).count(":") == 1 for cell in column.values]))
-            minutes = bool(re.search(r"(?<!:)\bmm:ss", column.heading.lower())) and pairs.any()
-            self.flag(minutes & ~pairs & ~column.blank, column, "is not written as mm:ss")
-            unit = "minutes" if minutes else "hours"
-            self.notes.append(f"{column.name!r} holds durations, read as {unit}")
+            self.notes.append(f"{column.name!r} holds durations, read as {self._time_unit(column)}")
         values = column.numbers
         unreadable = ~column.blank & (np.isnan(values) if infinite else ~np.isfinite(values))
         self.flag(column.blank & needed, column, "where a number is needed")
@@ -112,6 +112,17 @@ class Table:
         self.flag(column.plus & (not plus), column, "has a + or >, which is out of place")
         self.flag(column.mixed_units, column, "mixes units: give every row the same one")
         return np.where(bad, np.nan, values) if (bad := unreadable | (values < 0)).any() else values
+
+    def _time_unit(self, column: Column) -> str:
+        """Return the unit of a column's durations, recording the rows that are in another."""
+        if not re.search(r"(?<!:)\bmm:ss", column.heading.lower()):
+            return "hours"
+        # Under mm:ss, 45:30 is in minutes. Three parts always start with the hours.
+        pairs = column.where(np.array([str(cell).count(":") == 1 for cell in column.values]))
+        if not pairs.any():
+            return "hours"
+        self.flag(~pairs & ~column.blank, column, "is not written as mm:ss")
+        return "minutes"
 
     def counts(self, column: Column, needed: Any = True) -> Floats:
         """Read whole numbers. A blank, where one is allowed, is zero."""
@@ -135,9 +146,8 @@ class Table:
         if column.original is not None:
             return column.original.reset_index(drop=True)
         texts: Any = column.values if column.values.dtype == object else []
-        numeric = column.mostly(numbers.looks_numeric)
-        padded = numeric and any(re.match(r"0\d", str(text)) for text in texts)
-        if numeric and not (as_text or column.clock or padded):
+        padded = column.holds_numbers and any(re.match(r"0\d", str(text)) for text in texts)
+        if column.holds_numbers and not (as_text or column.clock or padded):
             clear = (np.isfinite(column.numbers) | column.blank) & ~column.plus
             if clear.all() and not column.mixed_units.any() and not column.doubt:
                 return column.numbers

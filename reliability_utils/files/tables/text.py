@@ -86,10 +86,9 @@ def is_ragged(top: Top) -> bool:
     """Say whether some rows fall short of the headings, or have cells under none."""
     headed = {i for i, heading in enumerate(top.headings) if heading.strip()}
     stray = any(cell.strip() and i not in headed for row in top.body for i, cell in enumerate(row))
-    numbered = [row[0] for row in top.body] == [str(i + 1) for i in range(len(top.body))]
     if 0 not in headed and all(row[0].strip() for row in top.body):
         return False  # an index, as pandas writes it
-    if numbered and all(len(row) == len(top.headings) + 1 for row in top.body):
+    if top.numbered and all(len(row) == len(top.headings) + 1 for row in top.body):
         return False  # and as R does
     return bool(headed) and (stray or any(len(row) < width(top.headings) for row in top.body))
 
